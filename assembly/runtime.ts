@@ -1,0 +1,38 @@
+// What threads and the host need beside the numerics.
+
+/** The barrier's arrival count, and its generation one cache line later. */
+const BARRIER: usize = memory.data(128, 16);
+const GENERATION: usize = BARRIER + 64;
+const SPINS_BEFORE_SLEEP: i32 = 200000;
+
+/** The first address above the kernels' static data. */
+export function heapBase(): usize {
+  return __heap_base;
+}
+
+/** Returns once all `parts` threads of the running parallel kernel have called it. */
+export function barrier(parts: i32): void {
+  if (parts == 1) return;
+  const generation = atomic.load<i32>(GENERATION);
+  if (atomic.add<i32>(BARRIER, 1) == parts - 1) {
+    atomic.store<i32>(BARRIER, 0);
+    atomic.add<i32>(GENERATION, 1);
+    atomic.notify(GENERATION, parts);
+    return;
+  }
+  for (let spins = 0; atomic.load<i32>(GENERATION) == generation; spins++) {
+    if (spins > SPINS_BEFORE_SLEEP) atomic.wait<i32>(GENERATION, generation, -1);
+  }
+}
+
+/** Where the share of thread `part` begins when `count` items are split among `parts`. It ends where the next begins. */
+@inline export function shareStart(count: i32, part: i32, parts: i32): i32 {
+  return <i32>(<i64>count * part / parts);
+}
+
+// The host's Math functions may differ between machines and releases. These do not.
+export function sin(x: f64): f64 { return NativeMath.sin(x); }
+export function cos(x: f64): f64 { return NativeMath.cos(x); }
+export function exp(x: f64): f64 { return NativeMath.exp(x); }
+export function log(x: f64): f64 { return NativeMath.log(x); }
+export function pow(x: f64, y: f64): f64 { return NativeMath.pow(x, y); }

@@ -1,0 +1,16 @@
+/** The command line. Each command's file declares its flags, and imports its heavy parts only when it runs. */
+import { Command, CommanderError } from "commander";
+import { InputError } from "../support/errors.ts";
+import { EXIT_BAD_INPUT } from "./output.ts";
+
+const program = new Command("msc-lbm")
+  .description("Implicit lattice Boltzmann for slow viscous flow, and a reproduction of the MSC-LBM paper")
+  .exitOverride();
+
+try {
+  await program.parseAsync(Deno.args, { from: "user" });
+} catch (error) {
+  if (error instanceof InputError) console.error(`error: ${error.message}`);
+  else if (!(error instanceof CommanderError)) throw error;
+  Deno.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+}

@@ -1,0 +1,126 @@
+import { InputError } from "../../support/errors.ts";
+import { formatBytes } from "../../support/format.ts";
+import { instantiate, type Kernels, PAGE_BYTES } from "./module.ts";
+import { Team } from "./team.ts";
+
+/** A byte address in an engine's memory. Pointers never leave solver/. */
+export type Pointer = number;
+
+/** Wasm addresses 4 GiB. The last pages stay unused, so that a pointer plus an offset never wraps. */
+export const MEMORY_LIMIT_BYTES: number = 2 ** 32 - 2 ** 24;
+
+const MAX_THREADS = 256;
+const ALIGNMENT = 64;
+const MIN_GROWTH_BYTES = 2 ** 24;
+
+/** The arguments of a parallel kernel after its leading `part` and `parts`. */
+type SharedArguments<Name extends keyof Kernels> = Kernels[Name] extends
+  (part: number, parts: number, ...rest: infer Rest) => void ? Rest
+  : never;
+
+/** One Wasm memory with its kernels, a stack allocator and, if asked for, a team of threads. */
+export class Engine {
+  readonly kernels: Kernels;
+  readonly #memory: WebAssembly.Memory;
+  #buffer: ArrayBufferLike;
+  #threads = 1;
+  #team?: Team;
+  #top: Pointer;
+  #peak = 0;
+
+  /** A serial engine. `Engine.with` gives one with threads. */
+  constructor() {
+    ({ memory: this.#memory, kernels: this.kernels } = instantiate());
+    this.#buffer = this.#memory.buffer;
+    this.#top = this.kernels.heapBase();
+  }
+
+  /** Runs `work` on a fresh engine with `threads` threads, and ends the threads after it. */
+  static async with<Result>(threads: number, work: (engine: Engine) => Result | Promise<Result>): Promise<Result> {
+    if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
+      throw new InputError(`Cannot use ${threads} threads. Give a whole number from 1 to ${MAX_THREADS}.`);
+    }
+    const engine = new Engine();
+    engine.#threads = threads;
+    if (threads > 1) engine.#team = await Team.start(engine.#memory, engine.kernels, threads);
+    try {
+      return await work(engine);
+    } finally {
+      engine.#team?.stop();
+    }
+  }
+
+  get threads(): number {
+    return this.#threads;
+  }
+
+  /** The most memory that has been allocated at once. */
+  get peakBytes(): number {
+    return this.#peak;
+  }
+
+  /** `bytes` zeroed bytes on a cache-line boundary. Zeroing touches the pages, so later work pays no page faults. */
+  allocate(bytes: number): Pointer {
+    const pointer = Math.ceil(this.#top / ALIGNMENT) * ALIGNMENT;
+    const size = Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    this.#reserve(pointer + size + ALIGNMENT);
+    this.#top = pointer + size;
+    this.#peak = Math.max(this.#peak, this.#top);
+    this.parallel("clear", pointer, size / 8);
+    return pointer;
+  }
+
+  /** The allocator's position. `release` of it frees everything allocated since. */
+  mark(): Pointer {
+    return this.#top;
+  }
+
+  release(mark: Pointer): void {
+    this.#top = mark;
+  }
+
+  /** Allocates a copy of `values`. */
+  upload(values: ArrayBufferView): Pointer {
+    const pointer = this.allocate(values.byteLength);
+    this.u8(pointer, values.byteLength).set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength));
+    return pointer;
+  }
+
+  // Views of the memory. It is shared, so they stay valid when it grows.
+  f64(pointer: Pointer, length: number): Float64Array {
+    return new Float64Array(this.#buffer, pointer, length);
+  }
+
+  f32(pointer: Pointer, length: number): Float32Array {
+    return new Float32Array(this.#buffer, pointer, length);
+  }
+
+  i32(pointer: Pointer, length: number): Int32Array {
+    return new Int32Array(this.#buffer, pointer, length);
+  }
+
+  u8(pointer: Pointer, length: number): Uint8Array {
+    return new Uint8Array(this.#buffer, pointer, length);
+  }
+
+  /** Calls `name(part, parts, ...values)` once on each thread, and returns when all have finished. */
+  parallel<Name extends keyof Kernels>(name: Name, ...values: SharedArguments<Name>): void {
+    const numbers = values as number[];
+    this.#team?.begin(name, numbers, this.#buffer.byteLength / PAGE_BYTES);
+    (this.kernels[name] as (...all: number[]) => void)(0, this.#threads, ...numbers);
+    this.#team?.join();
+  }
+
+  #reserve(end: number): void {
+    if (end > MEMORY_LIMIT_BYTES) {
+      throw new InputError(
+        `The problem needs more than ${formatBytes(end)} of memory, and Wasm's limit is 4 GiB. Use a smaller grid.`,
+      );
+    }
+    const size = this.#buffer.byteLength;
+    if (end <= size) return;
+    const wanted = Math.min(MEMORY_LIMIT_BYTES, Math.max(end, size + MIN_GROWTH_BYTES));
+    this.#memory.grow(Math.ceil((wanted - size) / PAGE_BYTES));
+    this.#buffer = this.#memory.buffer;
+  }
+}

@@ -1,0 +1,9 @@
+/** Something the user gave us cannot be used. The message names the value and the fix; the command exits with 2. */
+export class InputError extends Error {
+  override readonly name: string = "InputError";
+}
+
+/** The message of anything thrown. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
