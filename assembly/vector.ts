@@ -1,6 +1,6 @@
 // Flat f64 vectors. Every `length` is a multiple of 4, and every kernel is parallel.
 import { shareStart } from "./runtime";
-import { add, laneSum, mad, mul, splat } from "./simd";
+import { ld, mad, mul, splat, st } from "./simd";
 
 /** Values in one partial sum of `dot`. It is fixed, so the sum does not depend on the number of threads. */
 const CHUNK: i32 = 4096;
@@ -17,42 +17,32 @@ export function clear(part: i32, parts: i32, out: usize, length: i32): void {
 }
 
 /** out ← x */
-export function copy(part: i32, parts: i32, out: usize, x: usize, length: i32): void {
+@wide export function copy(part: i32, parts: i32, out: usize, x: usize, length: i32): void {
   const end = shareOffset(length, part + 1, parts);
-  for (let i = shareOffset(length, part, parts); i < end; i += 32) {
-    const low = v128.load(x + i), high = v128.load(x + i, 16);
-    v128.store(out + i, low);
-    v128.store(out + i, high, 16);
-  }
+  for (let i = shareOffset(length, part, parts); i < end; i += 32) st(out + i, ld(x + i));
 }
 
 /** out ← a x + b y. `out` may be `x` or `y`. */
-export function combine(part: i32, parts: i32, out: usize, a: f64, x: usize, b: f64, y: usize, length: i32): void {
+@wide export function combine(part: i32, parts: i32, out: usize, a: f64, x: usize, b: f64, y: usize, length: i32): void {
   const va = splat(a), vb = splat(b), end = shareOffset(length, part + 1, parts);
   for (let i = shareOffset(length, part, parts); i < end; i += 32) {
-    const low = mad(va, v128.load(x + i), mul(vb, v128.load(y + i)));
-    const high = mad(va, v128.load(x + i, 16), mul(vb, v128.load(y + i, 16)));
-    v128.store(out + i, low);
-    v128.store(out + i, high, 16);
+    st(out + i, mad(va, ld(x + i), mul(vb, ld(y + i))));
   }
 }
 
 /** The number of partial sums that `dot` writes. */
-export function dotChunks(length: i32): i32 {
-  return (length + CHUNK - 1) / CHUNK;
+export function dotSums(length: i32): i32 {
+  return 4 * ((length + CHUNK - 1) / CHUNK);
 }
 
-/** sums[c] ← the part of x·y in chunk c. */
-export function dot(part: i32, parts: i32, sums: usize, x: usize, y: usize, length: i32): void {
-  const chunks = dotChunks(length), last = shareStart(chunks, part + 1, parts);
+/** sums[4c … 4c + 3] ← the part of x·y in chunk c, lane by lane. */
+@wide export function dot(part: i32, parts: i32, sums: usize, x: usize, y: usize, length: i32): void {
+  const chunks = dotSums(length) >> 2, last = shareStart(chunks, part + 1, parts);
   for (let chunk = shareStart(chunks, part, parts); chunk < last; chunk++) {
     const end = <usize>min(length, (chunk + 1) * CHUNK) << 3;
-    let low = splat(0), high = low;
-    for (let i = <usize>(chunk * CHUNK) << 3; i < end; i += 32) {
-      low = mad(v128.load(x + i), v128.load(y + i), low);
-      high = mad(v128.load(x + i, 16), v128.load(y + i, 16), high);
-    }
-    store<f64>(sums + (<usize>chunk << 3), laneSum(add(low, high)));
+    let sum = splat(0);
+    for (let i = <usize>(chunk * CHUNK) << 3; i < end; i += 32) sum = mad(ld(x + i), ld(y + i), sum);
+    st(sums + (<usize>chunk << 5), sum);
   }
 }
 

@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import asc from "assemblyscript/asc";
+import { WideTransform } from "./widen.ts";
 
 const ROOT = join(import.meta.dirname!, "..");
 const ASC_OPTIONS = [
@@ -13,6 +14,7 @@ const ASC_OPTIONS = [
 async function compile(): Promise<Map<string, string | Uint8Array>> {
   const files = new Map<string, string | Uint8Array>();
   const { error, stderr } = await asc.main([...ASC_OPTIONS, "--baseDir", ROOT], {
+    transforms: [WideTransform as never],
     writeFile: (name: string, contents: string | Uint8Array): void => void files.set(name, contents),
   });
   if (error) {

@@ -5,14 +5,14 @@ export class Vectors {
   readonly engine: Engine;
   readonly length: number;
   readonly #sums: Pointer;
-  readonly #chunks: number;
+  readonly #sumCount: number;
 
   constructor(engine: Engine, length: number) {
     if (length % 4 !== 0) throw new RangeError(`A vector's length must be a multiple of 4, not ${length}.`);
     this.engine = engine;
     this.length = length;
-    this.#chunks = engine.kernels.dotChunks(length);
-    this.#sums = engine.allocate(8 * this.#chunks);
+    this.#sumCount = engine.kernels.dotSums(length);
+    this.#sums = engine.allocate(8 * this.#sumCount);
   }
 
   /** A new vector of zeros. */
@@ -41,6 +41,6 @@ export class Vectors {
 
   dot(x: Pointer, y: Pointer): number {
     this.engine.parallel("dot", this.#sums, x, y, this.length);
-    return this.engine.kernels.total(this.#sums, this.#chunks);
+    return this.engine.kernels.total(this.#sums, this.#sumCount);
   }
 }
