@@ -1,0 +1,58 @@
+/** JSON from outside, which may be anything: its size and depth are bounded before it is parsed. */
+import { createScanner, parse, type ParseError, printParseErrorCode } from "jsonc-parser";
+import type { z } from "zod";
+import { InputError } from "../support/errors.ts";
+import { readInside } from "./files.ts";
+
+const MAX_DEPTH = 32;
+const MAX_STORED_BYTES = 2 ** 25;
+
+function isTooDeep(text: string): boolean {
+  const scanner = createScanner(text, true);
+  for (let depth = 0; scanner.getPosition() < text.length;) {
+    scanner.scan();
+    const first = text[scanner.getTokenOffset()];
+    if (first === "{" || first === "[") depth++;
+    else if (first === "}" || first === "]") depth = Math.max(0, depth - 1);
+    if (depth > MAX_DEPTH) return true;
+  }
+  return false;
+}
+
+/** Parses JSON that a person wrote, in which comments and trailing commas are allowed. `what` names it in errors. */
+export function parseWritten(text: string, what: string): unknown {
+  if (isTooDeep(text)) throw new InputError(`Cannot read ${what}: it nests more than ${MAX_DEPTH} levels deep.`);
+  const errors: ParseError[] = [];
+  const value = parse(text, errors, { allowTrailingComma: true });
+  if (errors.length === 0) return value;
+  const lines = text.slice(0, errors[0].offset).split("\n");
+  const problem = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+  throw new InputError(`Cannot read ${what}: ${problem} at line ${lines.length}, column ${lines.at(-1)!.length + 1}.`);
+}
+
+export type Stored<Value> = { value: Value; problem?: undefined } | { value?: undefined; problem: string };
+
+/** A stored file's value if it has the schema's shape, else what is wrong with it; undefined if it is absent. */
+export function readStored<Value>(dir: string, path: string, schema: z.ZodType<Value>): Stored<Value> | undefined {
+  try {
+    const bytes = readInside(dir, path, MAX_STORED_BYTES);
+    if (!bytes) return undefined;
+    const text = new TextDecoder().decode(bytes);
+    if (isTooDeep(text)) return { problem: `it nests more than ${MAX_DEPTH} levels deep` };
+    const { data, error } = schema.safeParse(JSON.parse(text));
+    if (!error) return { value: data };
+    const [{ path: keys, message }] = error.issues;
+    if (keys.join() === "format") return { problem: "it has a format that this release does not know" };
+    return { problem: `it has the wrong shape at ${keys.join(".") || "the top"} (${message})` };
+  } catch (error) {
+    if (error instanceof InputError) return { problem: error.message.replace(/\.$/, "") };
+    if (error instanceof SyntaxError) return { problem: "it is not JSON: truncated or overwritten" };
+    if (error instanceof Deno.errors.PermissionDenied) return { problem: "it cannot be read: permission denied" };
+    throw error;
+  }
+}
+
+/** The text of a stored file that people may read. */
+export function formatStored(value: unknown): string {
+  return `${JSON.stringify(value, null, 1)}\n`;
+}
