@@ -1,3 +1,4 @@
 // Every kernel that the host may call. scripts/build.ts turns these signatures into the host's `Kernels` type.
 export * from "./runtime";
 export * from "./vector";
+export * from "./fast/index";

@@ -1,0 +1,1 @@
+export { passChunks, passRun } from "./pass";

@@ -1,0 +1,132 @@
+import type { Pointer } from "../runtime/engine.ts";
+import type { FailureCause } from "../types.ts";
+import { leastSquares } from "./least-squares.ts";
+import { Pass, type Term } from "./pass.ts";
+import type { Stage, StageProblem } from "./problem.ts";
+
+export const DEPTH = 8;
+
+/** A correction this many times the smallest before it, or a speed above this, means that the iteration has run away. */
+const RUNAWAY_GROWTH = 1e4;
+
+export interface Tolerance {
+  /** The solve ends with a correction whose RMS velocity is at most this share of the speed. */
+  tol: number;
+  /** The speed is the iterate's RMS velocity, or this if it is larger. */
+  speedFloor: number;
+  maxIterations: number;
+  /** Default: 1. */
+  minIterations?: number;
+  /** A further test that the iterate must pass, asked once the correction is small enough. */
+  settled?: (m: Pointer) => boolean;
+}
+
+export interface Solve {
+  /** Null if the solve converged. */
+  failure: FailureCause | null;
+  /** Each iteration's RMS velocity correction over the speed. All are finite. */
+  corrections: number[];
+  /** The RMS velocity of the solution. */
+  speed: number;
+}
+
+export interface AndersonOptions {
+  /** The most differences kept, from 1 to 8. Each takes two vectors, allocated when first needed. Default: 8. */
+  depth?: number;
+  /** Asked before each iteration. If it says yes, the solve fails with "work-budget". */
+  overBudget?: () => boolean;
+}
+
+/** The change from one iteration to the next in the correction f and in the image g = m + f. */
+interface Difference {
+  df: Pointer;
+  dg: Pointer;
+  /** The products of `df` with that of each newer difference, newest first, and last with itself. */
+  products: number[];
+}
+
+/** Anderson acceleration of m ← m + f(m), where f is a problem's correction. */
+export class Anderson {
+  readonly problem: StageProblem;
+  readonly pass: Pass;
+  readonly #depth: number;
+  readonly #overBudget: () => boolean;
+  readonly #spare: Pointer[];
+  /** Newest first. */
+  #history: Difference[] = [];
+
+  constructor(problem: StageProblem, { depth = DEPTH, overBudget = () => false }: AndersonOptions = {}) {
+    this.problem = problem;
+    this.pass = new Pass(problem.vectors, problem.layout);
+    this.#depth = depth;
+    this.#overBudget = overBudget;
+    this.#spare = [problem.vectors.create()];
+  }
+
+  /** Improves the guess `m` in place until it solves the stage. */
+  solve(m: Pointer, stage: Stage, { tol, speedFloor, maxIterations, minIterations = 1, settled }: Tolerance): Solve {
+    const { pass } = this, corrections: number[] = [];
+    let previous: Pointer | undefined, mixing: Pointer | undefined;
+    let failure: FailureCause | null = null, speed = 0, smallest = Infinity;
+    for (;;) {
+      if (this.#overBudget()) failure = "work-budget";
+      else if (corrections.length >= maxIterations) failure = "iteration-cap";
+      if (failure) break;
+
+      const f = this.#take();
+      this.problem.correction(f, m, stage);
+      if (previous !== undefined) this.#record(f, previous, mixing);
+      mixing = this.#mix(f, previous !== undefined);
+      previous = f;
+      pass.combine(m, mixing === undefined ? [[1, m], [1, f]] : [[1, m], [1, f], [1, mixing]]);
+      const [change, squares] = pass.velocitySquares(f).velocitySquares(m).run();
+
+      const size = pass.rms(change);
+      speed = pass.rms(squares);
+      if (!(size <= RUNAWAY_GROWTH * Math.max(smallest, tol * speed) && speed < RUNAWAY_GROWTH)) {
+        failure = "diverged";
+        break;
+      }
+      smallest = Math.min(smallest, size);
+      corrections.push(size === 0 ? 0 : size / Math.max(speed, speedFloor, Number.EPSILON * size));
+      if (corrections.at(-1)! <= tol && corrections.length >= minIterations && (settled?.(m) ?? true)) break;
+    }
+    for (const vector of [previous, mixing]) if (vector !== undefined) this.#spare.push(vector);
+    this.#keep(0);
+    return { failure, corrections, speed };
+  }
+
+  #take(): Pointer {
+    return this.#spare.pop() ?? this.problem.vectors.create();
+  }
+
+  #keep(count: number): void {
+    for (const { df, dg } of this.#history.splice(count)) this.#spare.push(df, dg);
+  }
+
+  /** Queues the newest difference, over the previous correction and the previous mixing term. */
+  #record(f: Pointer, previous: Pointer, mixing: Pointer | undefined): void {
+    this.#keep(this.#depth - 1);
+    const df = previous, dg = mixing ?? this.#take();
+    this.pass.combine(df, [[1, f], [-1, previous]]);
+    this.pass.combine(dg, mixing === undefined ? [[1, f]] : [[1, f], [1, mixing]]);
+    this.#history.unshift({ df, dg, products: [] });
+  }
+
+  /** Queues the mixing term −ΔG c, where c minimises |f − ΔF c|, and returns where it will be. */
+  #mix(f: Pointer, recorded: boolean): Pointer | undefined {
+    const { pass } = this, history = this.#history;
+    if (history.length === 0) return undefined;
+    for (const { df } of history) {
+      pass.dot(df, f);
+      if (recorded) pass.dot(df, history[0].df);
+    }
+    const sums = pass.run(), stride = recorded ? 2 : 1;
+    if (recorded) history.forEach(({ products }, i) => products.unshift(sums[2 * i + 1]));
+    const coefficients = leastSquares(history.map(({ products }) => products), history.map((_, i) => sums[stride * i]));
+    if (coefficients.every((c) => c === 0)) return undefined;
+    const mixing = this.#take();
+    pass.combine(mixing, history.map(({ dg }, i): Term => [-coefficients[i], dg]));
+    return mixing;
+  }
+}

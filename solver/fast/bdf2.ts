@@ -1,0 +1,52 @@
+import type { Pointer } from "../runtime/engine.ts";
+import type { Anderson, Tolerance } from "./anderson.ts";
+import type { Term } from "./pass.ts";
+import { type Attempt, type Level, Stepper } from "./stepper.ts";
+
+/** The polynomial through `levels`, at `time`. */
+function extrapolation(levels: readonly Level[], time: number): Term[] {
+  return levels.map((level) => {
+    let weight = 1;
+    for (const other of levels) if (other !== level) weight *= (time - other.time) / (level.time - other.time);
+    return [weight, level.m];
+  });
+}
+
+/** BDF2 with steps of any length, started by one BDF1 step. With equal steps it is the paper's (its section 2.2.2). */
+export class Bdf2 extends Stepper {
+  readonly estimateOrder: number = 3;
+  /** BDF2 is zero-stable below 1 + √2. */
+  readonly maxGrowth: number = 2;
+  #next!: Level;
+  #a = 0;
+
+  constructor(anderson: Anderson, m: Pointer, time: number = 0) {
+    super(anderson, m, time, 3);
+  }
+
+  /** The steps number about tolerance^(−1/3), and their errors add up. */
+  localTolerance(accuracy: number): number {
+    return 0.3 * accuracy * Math.sqrt(accuracy);
+  }
+
+  protected solveStages(end: number, tolerance: Tolerance, attempt: Attempt): void {
+    const [now, before] = this.levels, step = end - now.time;
+    const ratio = before ? step / (now.time - before.time) : 0, lag = ratio * ratio / (1 + 2 * ratio);
+    const base: Term[] = before ? [[1 + lag, now.m], [-lag, before.m]] : [[1, now.m]];
+    // The first step may have crossed a jump, so no line is drawn through its start.
+    const guess = extrapolation(this.levels.slice(0, this.levels.length > 2 ? 2 : 1), end);
+    this.#a = (1 + 2 * ratio) / ((1 + ratio) * step);
+    this.#next = { time: end, m: this.take() };
+    this.solveStage(this.#next.m, { a: this.#a, time: end, base, guess }, tolerance, attempt);
+  }
+
+  /** Milne's estimate: a share of the distance from the extrapolated past. It overstates the first two steps' errors. */
+  protected errorTerms(): Term[] {
+    const { time, m } = this.#next, share = 1 / (this.#a * (time - this.levels.at(-1)!.time));
+    return [[share, m], ...extrapolation(this.levels, time).map(([c, x]): Term => [-share * c, x])];
+  }
+
+  protected nextLevels(): Level[] {
+    return [this.#next, ...this.levels.slice(0, 2)];
+  }
+}

@@ -1,0 +1,85 @@
+import type { Pointer } from "../runtime/engine.ts";
+import type { Anderson, Tolerance } from "./anderson.ts";
+import type { Term } from "./pass.ts";
+import { type Attempt, type Level, Stepper } from "./stepper.ts";
+
+// Hairer and Wanner's L-stable, stiffly accurate SDIRK method of order 4, with its embedded method of order 3.
+const GAMMA = 1 / 4;
+const NODES = [1 / 4, 3 / 4, 11 / 20, 1 / 2, 1];
+const BELOW_DIAGONAL = [
+  [],
+  [1 / 2],
+  [17 / 50, -1 / 25],
+  [371 / 1360, -137 / 2720, 15 / 544],
+  [25 / 24, -49 / 48, 125 / 16, -85 / 12],
+];
+const EMBEDDED_WEIGHTS = [59 / 48, -17 / 96, 225 / 32, -85 / 12];
+
+/** y + Δt Σ weights[j] k_j as a combination of y, Y₁, Y₂, …, given that γ Δt k_j = Y_j − bases[j]. */
+function inStageValues(weights: readonly number[], bases: readonly number[][]): number[] {
+  const combination = [1, ...weights.map(() => 0)];
+  weights.forEach((weight, j) => {
+    combination[j + 1] += weight / GAMMA;
+    bases[j].forEach((c, i) => combination[i] -= c * weight / GAMMA);
+  });
+  return combination;
+}
+
+// These tables hold the coefficients of y, Y₁, Y₂, …: the step's start and its stage values.
+const BASES: number[][] = [];
+for (const row of BELOW_DIAGONAL) BASES.push(inStageValues(row, BASES));
+const ERROR = [...inStageValues(EMBEDDED_WEIGHTS, BASES), -1];
+/** Guesses for stages 3 to 5. They are exact for stiff modes, and of order 1, 2 and 2 for slow ones. */
+const LATE_GUESSES = [[0, 2 / 5, 3 / 5], [0, 11 / 68, -1 / 136, 115 / 136], [0, 3 / 4, 27 / 8, -25 / 8]];
+
+/** A line through two levels is followed for at most this many times their distance. */
+const MAX_REACH = 3;
+
+function termsOf(coefficients: readonly number[], values: readonly Pointer[]): Term[] {
+  return coefficients.map((c, i) => [c, values[i]]);
+}
+
+export class Sdirk4 extends Stepper {
+  readonly estimateOrder: number = 4;
+  readonly maxGrowth: number = 5;
+  /** y, Y₁, …, Y₅ */
+  #values: Level[] = [];
+
+  constructor(anderson: Anderson, m: Pointer, time: number = 0) {
+    super(anderson, m, time, NODES.length);
+  }
+
+  /** The estimate is the embedded method's error, so the sum of the true errors is in proportion to it. */
+  localTolerance(accuracy: number): number {
+    return accuracy;
+  }
+
+  protected solveStages(end: number, tolerance: Tolerance, attempt: Attempt): void {
+    const { present } = this, step = end - present.time, a = 1 / (GAMMA * step);
+    this.#values = [present];
+    for (const [i, node] of NODES.entries()) {
+      const time = end - (1 - node) * step, values = this.#values.map(({ m }) => m), m = this.take();
+      const guess = i < 2 ? this.#earlyGuess(time) : termsOf(LATE_GUESSES[i - 2], values);
+      if (!this.solveStage(m, { a, time, base: termsOf(BASES[i], values), guess }, tolerance, attempt)) return;
+      this.#values.push({ time, m });
+    }
+  }
+
+  protected errorTerms(): Term[] {
+    return termsOf(ERROR, this.#values.map(({ m }) => m));
+  }
+
+  /** Y₂ stays as the past, for the next step's first guess. */
+  protected nextLevels(): Level[] {
+    return [this.#values[5], this.#values[2]];
+  }
+
+  /** The line through the two latest levels. In a first step, which may cross a jump, it is the latest level alone. */
+  #earlyGuess(time: number): Term[] {
+    const latest = this.#values.at(-1)!;
+    if (this.levels.length === 1) return [[1, latest.m]];
+    const earlier = this.#values.at(-2) ?? this.levels[1];
+    const reach = Math.min(MAX_REACH, (time - latest.time) / (latest.time - earlier.time));
+    return [[1 + reach, latest.m], [-reach, earlier.m]];
+  }
+}
