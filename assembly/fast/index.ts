@@ -1,1 +1,1 @@
-export { passChunks, passRun } from "./pass";
+export { passSums, passRun } from "./pass";

@@ -19,7 +19,7 @@ export class Pass {
   traffic = 0;
   readonly #vectors: Vectors;
   readonly #layout: Layout;
-  readonly #chunks: number;
+  readonly #partials: number;
   readonly #partialSums: Pointer;
   readonly #operations: Float64Array;
   readonly #touched: Set<Pointer> = new Set();
@@ -27,12 +27,15 @@ export class Pass {
   #sums = 0;
 
   constructor(vectors: Vectors, layout: Layout) {
-    if (layout.pitch <= 0 || layout.pitch % 4 !== 0) throw new RangeError(`A pitch of ${layout.pitch} is not valid.`);
+    const { pitch, components } = layout;
+    if (pitch === 1 ? components !== 4 : !(pitch > 0 && pitch % 4 === 0 && components > 1)) {
+      throw new RangeError(`A layout cannot have ${components} components at a pitch of ${pitch}.`);
+    }
     const { engine } = vectors, words = MAX_OPERATIONS * OPERATION_WORDS;
     this.#vectors = vectors;
     this.#layout = layout;
-    this.#chunks = engine.kernels.passChunks(vectors.length);
-    this.#partialSums = engine.allocate(8 * MAX_SUMS * this.#chunks);
+    this.#partials = engine.kernels.passSums(vectors.length);
+    this.#partialSums = engine.allocate(8 * MAX_SUMS * this.#partials);
     this.#operations = engine.f64(engine.allocate(8 * words), words);
   }
 
@@ -69,7 +72,7 @@ export class Pass {
     const { engine, length } = this.#vectors, { pitch, components } = this.#layout;
     engine.parallel("passRun", this.#operations.byteOffset, this.#count, length, pitch, components);
     const results: number[] = [];
-    for (let i = 0; i < this.#sums; i++) results.push(engine.kernels.total(this.#sumsOf(i), this.#chunks));
+    for (let i = 0; i < this.#sums; i++) results.push(engine.kernels.total(this.#sumsOf(i), this.#partials));
     this.traffic += this.#touched.size;
     this.#touched.clear();
     this.#count = this.#sums = 0;
@@ -77,7 +80,7 @@ export class Pass {
   }
 
   #sumsOf(result: number): Pointer {
-    return this.#partialSums + 8 * this.#chunks * result;
+    return this.#partialSums + 8 * this.#partials * result;
   }
 
   #reduce(kind: number, terms: readonly Term[]): this {

@@ -12,9 +12,8 @@ export interface Stage {
 
 /** A vector is a run of `pitch` pressures, then one such run for each velocity component, over and over. */
 export interface Layout {
-  /** A multiple of 4. Values that belong to no site are zero. */
+  /** A multiple of 4, or 1 if there are four components. Values that belong to no site are zero. */
   pitch: number;
-  /** d + 1. */
   components: number;
   /** The number of sites that an RMS value is taken over. */
   sites: number;

@@ -38,26 +38,26 @@ function advance(control, target) {
 
 Deno.test("a pass gives what its operations give one by one, on any number of threads", async () => {
   const runOn = (engine, pitch, blocks, count) => {
-    const vectors = new Vectors(engine, 3 * pitch * blocks), random = seeded(count);
+    const vectors = new Vectors(engine, 4 * pitch * blocks), random = seeded(count);
     const xs = Array.from({ length: count }, () => vectors.create());
     for (const x of xs) vectors.view(x).set(vectors.view(x).map(random));
     const terms = xs.map((x) => [random(), x]), out = xs.at(-1);
     const expected = vectors.view(out).map((_, i) => terms.reduce((sum, [c, x]) => sum + c * vectors.view(x)[i], 0));
-    const pass = new Pass(vectors, { pitch, components: 3, sites: pitch * blocks });
+    const pass = new Pass(vectors, { pitch, components: 4, sites: pitch * blocks });
     const sums = pass.combine(out, terms).dot(out, xs[0]).velocitySquares(out).run();
     assert.ok(maxDifference(vectors.view(out), expected) < 1e-14);
     assertClose(sums[0], expected.reduce((sum, v, i) => sum + v * vectors.view(xs[0])[i], 0), 1e-10);
-    assertClose(sums[1], expected.reduce((sum, v, i) => sum + (i % (3 * pitch) < pitch ? 0 : v * v), 0), 1e-10);
+    assertClose(sums[1], expected.reduce((sum, v, i) => sum + (i % (4 * pitch) < pitch ? 0 : v * v), 0), 1e-10);
     return sums;
   };
   await Engine.with(3, (threaded) => {
-    const sizes = [fc.integer({ min: 1, max: 100 }), fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max: 9 })];
+    const sizes = [fc.integer({ min: 0, max: 100 }), fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max: 9 })];
     const serial = new Engine();
     fc.assert(
       fc.property(...sizes, (quads, blocks, count) => {
-        assert.deepEqual(runOn(threaded, 4 * quads, blocks, count), runOn(serial, 4 * quads, blocks, count));
+        assert.deepEqual(runOn(threaded, 4 * quads || 1, blocks, count), runOn(serial, 4 * quads || 1, blocks, count));
       }),
-      { seed: 5, numRuns: 15 },
+      { seed: 5, numRuns: 15, examples: [[0, 5, 2]] },
     );
   });
 });
