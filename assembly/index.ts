@@ -2,3 +2,4 @@
 export * from "./runtime";
 export * from "./vector";
 export * from "./fast/index";
+export * from "./spectral";

@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import asc from "assemblyscript/asc";
+import { CODELETS } from "./codelets/mod.ts";
 import { WideTransform } from "./widen.ts";
 
 const ROOT = join(import.meta.dirname!, "..");
@@ -24,6 +25,8 @@ async function compile(): Promise<Map<string, string | Uint8Array>> {
   return files;
 }
 
+Deno.mkdirSync(join(ROOT, "build"), { recursive: true });
+Deno.writeTextFileSync(join(ROOT, "build", "codelets.ts"), CODELETS);
 const files = await compile();
 const signatures = [...String(files.get("kernels.d.ts")).matchAll(/export function (.*;)/g)].map((match) => match[1]);
 const module = `// Generated from assembly/ by scripts/build.ts.
@@ -33,5 +36,4 @@ export interface Kernels {
 
 export const KERNELS_BASE64: string = "${Buffer.from(files.get("kernels.wasm")!).toString("base64")}";
 `;
-Deno.mkdirSync(join(ROOT, "build"), { recursive: true });
 Deno.writeTextFileSync(join(ROOT, "build", "kernels.ts"), module);

@@ -11,7 +11,7 @@ const MAY_IMPORT = {
   pipeline: ["support"],
   solver: ["build", "support"],
   support: [],
-  assembly: [],
+  assembly: ["build"],
 };
 
 function sources(dir) {

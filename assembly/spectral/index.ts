@@ -1,0 +1,2 @@
+export { spectralFilter } from "./filter";
+export { spectralInvertSymbols } from "./matrices";
