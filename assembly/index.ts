@@ -3,3 +3,4 @@ export * from "./runtime";
 export * from "./vector";
 export * from "./fast/index";
 export * from "./spectral";
+export * from "./sweeps";
