@@ -2,10 +2,13 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../support/errors.ts";
 import { EXIT_BAD_INPUT } from "./output.ts";
+import { addSolve } from "./solve.ts";
 
 const program = new Command("msc-lbm")
   .description("Implicit lattice Boltzmann for slow viscous flow, and a reproduction of the MSC-LBM paper")
   .exitOverride();
+
+addSolve(program);
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });

@@ -58,3 +58,9 @@ export interface Relaxation {
 export function relaxation(nu: number, magic: number): Relaxation {
   return { even: 1 / (0.5 + 3 * nu), odd: 1 / (0.5 + magic / (3 * nu)) };
 }
+
+/** Whether ω⁺ = ω⁻ = 1, so that the moments alone fix the state after collision. */
+export function isOperatingPoint({ nu, magic }: { nu: number; magic: number }): boolean {
+  const { even, odd } = relaxation(nu, magic);
+  return even === 1 && odd === 1;
+}

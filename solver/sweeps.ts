@@ -50,7 +50,17 @@ export class Sweeps {
     this.#box = engine.allocate(kernels.sweepBoxBytes());
     this.#sums = engine.allocate(32 * rows);
     const walls = lidSpeed !== null;
-    const bytes = kernels.sweepDescribe(this.#box, dimension, n, pitch, walls, lidSpeed ?? 0, even, odd, engine.threads);
+    const bytes = kernels.sweepDescribe(
+      this.#box,
+      dimension,
+      n,
+      pitch,
+      walls,
+      lidSpeed ?? 0,
+      even,
+      odd,
+      engine.threads,
+    );
     kernels.sweepAttach(this.#box, engine.allocate(bytes), this.#sums);
   }
 

@@ -61,12 +61,18 @@ export class Engine {
 
   /** `bytes` zeroed bytes on a cache-line boundary. Zeroing touches the pages, so later work pays no page faults. */
   allocate(bytes: number): Pointer {
-    const pointer = Math.ceil(this.#top / ALIGNMENT) * ALIGNMENT;
-    const size = Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
-    this.#reserve(pointer + size + ALIGNMENT);
-    this.#top = pointer + size;
+    const pointer = this.reserve(bytes);
     this.#peak = Math.max(this.#peak, this.#top);
-    this.parallel("clear", pointer, size / 8);
+    this.parallel("clear", pointer, (this.#top - pointer) / 8);
+    return pointer;
+  }
+
+  /** Room for `bytes` bytes of any content. A page that is never written costs no memory. */
+  reserve(bytes: number): Pointer {
+    const pointer = Math.ceil(this.#top / ALIGNMENT) * ALIGNMENT;
+    const end = pointer + Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    this.#growTo(end + ALIGNMENT);
+    this.#top = end;
     return pointer;
   }
 
@@ -111,7 +117,7 @@ export class Engine {
     this.#team?.join();
   }
 
-  #reserve(end: number): void {
+  #growTo(end: number): void {
     if (end > MEMORY_LIMIT_BYTES) {
       throw new InputError(
         `The problem needs more than ${formatBytes(end)} of memory, and Wasm's limit is 4 GiB. Use a smaller grid.`,

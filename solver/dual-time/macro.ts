@@ -1,0 +1,25 @@
+/** MSC-LBM on a periodic box: the paper's Algorithm 1. */
+import { fieldBytes, type Outcome, type Problem, type Scheme, type Settings } from "../problem.ts";
+import { Shadow } from "../spectral/shadow.ts";
+import { checkFourierSize } from "../spectral/sizes.ts";
+import type { Corrector, Iterate } from "./corrector.ts";
+import { marchBytes, prepareMarch } from "./march.ts";
+
+/** f ← T(f) + E F⁻¹ χ H⁻¹ F P r. The work proxy counts a correction as one sweep. */
+function shadowCorrector({ grid, settings }: Problem): Corrector {
+  const shadow = new Shadow(grid, settings.nu);
+  return {
+    lifts: true,
+    improve({ defect, equation }: Iterate): number {
+      shadow.apply(defect, defect, equation.a);
+      return 1;
+    },
+  };
+}
+
+export const macro: Scheme = {
+  cases: ["tgv2d", "tgv3d"],
+  check: ({ n }: Settings): void => checkFourierSize(n),
+  memoryBytes: (settings: Settings): number => marchBytes(settings) + fieldBytes(settings).moments,
+  prepare: (problem: Problem): () => Outcome => prepareMarch(problem, shadowCorrector(problem)),
+};

@@ -1,0 +1,11 @@
+import { macro } from "./dual-time/macro.ts";
+import { picard } from "./dual-time/picard.ts";
+import { explicit } from "./explicit.ts";
+import type { Scheme } from "./problem.ts";
+import type { SchemeName } from "./types.ts";
+
+export const SCHEME_TABLE: Partial<Record<SchemeName, Scheme>> = {
+  explicit,
+  picard,
+  macro,
+};
