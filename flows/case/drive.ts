@@ -8,6 +8,8 @@ export type Drive =
   /** Straight between points and level beyond them. A time given twice is a jump. A ramp is a table of two points. */
   | { kind: "table"; times: number[]; values: number[] };
 
+export type TableDrive = Extract<Drive, { kind: "table" }>;
+
 /** A time at which a drive is not smooth: its value jumps, or else its slope does. */
 export interface Break {
   time: number;

@@ -24,8 +24,11 @@ export type Face =
 export type Timing =
   /** Every drive is constant. */
   | { kind: "steady"; accuracy: number }
-  /** From rest at t = 0. Output times are in s, increase, are positive and finish with `end`. */
-  | { kind: "transient"; accuracy: number; end: number; outputTimes: number[] };
+  /**
+   * From rest at t = 0. Times are in s, increase, are positive and finish with `end`. Fields are written at the output
+   * times, and time series at the sample times, which include them.
+   */
+  | { kind: "transient"; accuracy: number; end: number; outputTimes: number[]; sampleTimes: number[] };
 
 export interface Probe {
   name: string;
