@@ -4,3 +4,4 @@ export * from "./vector";
 export * from "./fast/index";
 export * from "./spectral";
 export * from "./sweeps";
+export * from "./voxel";
