@@ -5,3 +5,5 @@ export * from "./fast/index";
 export * from "./spectral";
 export * from "./sweeps";
 export * from "./voxel";
+export * from "./lu/index";
+export * from "./walls/index";

@@ -3,9 +3,12 @@ import { picard } from "./dual-time/picard.ts";
 import { explicit } from "./explicit.ts";
 import type { Scheme } from "./problem.ts";
 import type { SchemeName } from "./types.ts";
+import { adaptive, frozen } from "./walls/kinetic.ts";
 
 export const SCHEME_TABLE: Partial<Record<SchemeName, Scheme>> = {
   explicit,
   picard,
   macro,
+  frozen,
+  adaptive,
 };

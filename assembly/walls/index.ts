@@ -1,0 +1,2 @@
+export { wallBlocks, wallLift, wallLiftEdges } from "./jacobian";
+export { wallFieldToSites, wallSitesToField } from "./layout";
