@@ -86,7 +86,8 @@ export function resolveOptions(options: SolveOptions): Settings {
   const n = whole("n", options.n, MIN_SITES), re = positive("re", options.re);
   const nu = positive("nu", options.nu ?? OPERATING_NU);
   const maxIterations = whole("maxIterations", options.maxIterations ?? benchmark.maxIterations, 1);
-  const minIterations = options.minIterations ?? Math.min(benchmark.minIterations, maxIterations);
+  const minIterations = options.minIterations ??
+    (options.scheme === "fast" ? 1 : Math.min(benchmark.minIterations, maxIterations));
   const settings: Settings = {
     case: options.case,
     n,

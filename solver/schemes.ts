@@ -1,6 +1,7 @@
 import { macro } from "./dual-time/macro.ts";
 import { picard } from "./dual-time/picard.ts";
 import { explicit } from "./explicit.ts";
+import { fast } from "./fast/scheme.ts";
 import type { Scheme } from "./problem.ts";
 import type { SchemeName } from "./types.ts";
 import { adaptive, frozen } from "./walls/kinetic.ts";
@@ -11,4 +12,5 @@ export const SCHEME_TABLE: Partial<Record<SchemeName, Scheme>> = {
   macro,
   frozen,
   adaptive,
+  fast,
 };

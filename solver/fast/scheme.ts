@@ -1,0 +1,83 @@
+/** The `fast` scheme: the paper's discrete equation, solved in moment space. See docs/method/fast.md. */
+import { InputError } from "../../support/errors.ts";
+import { BENCHMARKS } from "../cases/mod.ts";
+import { failureAt } from "../failure.ts";
+import { isOperatingPoint } from "../lattice.ts";
+import { fieldBytes, type Outcome, type Problem, type Scheme, type Settings } from "../problem.ts";
+import { checkFourierSize } from "../spectral/sizes.ts";
+import { CASES, type FailureCause } from "../types.ts";
+import { Anderson } from "./anderson.ts";
+import { Bdf2 } from "./bdf2.ts";
+import { boxProblem } from "./box.ts";
+import { AccuracyControl } from "./control.ts";
+import { Sdirk4 } from "./sdirk4.ts";
+import { speedFloorOf } from "./speed.ts";
+import type { Attempt, Stepper } from "./stepper.ts";
+
+/** The cost of reading or writing one moment field, in sweeps. */
+const TRAFFIC_WORK = 0.2;
+
+/** Takes the march's next step. */
+type Advance = () => Attempt;
+
+function inEqualSteps(stepper: Stepper, { horizon, steps, tol, minIterations, maxIterations }: Settings): Advance {
+  let peakSpeed = 0, step = 0;
+  return (): Attempt => {
+    const end = ++step === steps ? horizon : horizon * step / steps!;
+    const attempt = stepper.attempt(end, { tol, speedFloor: speedFloorOf(peakSpeed), minIterations, maxIterations });
+    if (!attempt.failure) stepper.accept();
+    peakSpeed = Math.max(peakSpeed, attempt.speed);
+    return attempt;
+  };
+}
+
+function toAccuracy(stepper: Stepper, { horizon, accuracy, maxIterations }: Settings): Advance {
+  const control = new AccuracyControl(stepper, { accuracy: accuracy!, maxIterations: Math.min(40, maxIterations) });
+  return (): Attempt => control.step(horizon);
+}
+
+function prepare(problem: Problem): () => Outcome {
+  const { settings, moments, onProgress } = problem, { horizon, maxWork } = settings;
+  const box = boxProblem(problem);
+  let corrections = 0;
+  const work = (): number => corrections * box.correctionWork + TRAFFIC_WORK * anderson.pass.traffic;
+  const overBudget = (): boolean => {
+    onProgress(stepper.present.time / horizon);
+    if (work() + box.correctionWork > maxWork) return true;
+    corrections++;
+    return false;
+  };
+  const anderson = new Anderson(box, { overBudget });
+  const stepper: Stepper = new (settings.integrator === "bdf2" ? Bdf2 : Sdirk4)(anderson, moments);
+  const advance = (settings.steps === null ? toAccuracy : inEqualSteps)(stepper, settings);
+
+  return (): Outcome => {
+    const residuals: number[][] = [];
+    let cause: FailureCause | null = null;
+    while (!cause && stepper.present.time < horizon) {
+      const attempt = advance();
+      residuals.push(attempt.corrections);
+      cause = attempt.failure ?? (work() > maxWork ? "work-budget" : null);
+    }
+    const failure = cause && failureAt(residuals.length, cause), iterations = residuals.map(({ length }) => length);
+    return { failure, iterations, residuals, refreshes: 0, work: work(), moments: stepper.present.m };
+  };
+}
+
+export const fast: Scheme = {
+  cases: CASES,
+
+  check(settings: Settings): void {
+    if (!isOperatingPoint(settings)) {
+      throw new InputError(
+        `Cannot use fast with nu = ${settings.nu} and magic = ${settings.magic}: it works on the moments alone, ` +
+          "which needs nu = 1/6 and magic = 1/4. Leave both out, or choose another scheme.",
+      );
+    }
+    if (!BENCHMARKS[settings.case].walls) checkFourierSize(settings.n);
+  },
+
+  memoryBytes: (settings: Settings): number => 27 * fieldBytes(settings).moments,
+
+  prepare,
+};
