@@ -22,7 +22,7 @@ export type Dimension = keyof typeof DIMENSIONS;
 const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/μ/g, "u"],
   [/\*\*/g, "^"],
-  [/[·⋅•.×]/g, "*"],
+  [/[·⋅•.×]|-(?=[a-z])/g, "*"],
   [/\bmicrons?\b/g, "um"],
   [/Pas\b/g, "Pa*s"],
   [/\bcp\b/g, "cP"],
@@ -62,7 +62,9 @@ export function describeDimension(dimension: Dimension): string {
 
 function quantityOf(unit: string): Qty | null {
   const spelled = SPELLINGS.reduce((text, [from, to]) => text.replace(from, to), plainText(unit));
-  return /^(1\/)?[a-z]/i.test(spelled) && spelled.length < 40 ? Qty.parse(`1 ${spelled}`) : null;
+  return /^(1\/)?[a-z]/i.test(spelled) && spelled.length < 40 && !/\d\d/.test(spelled)
+    ? Qty.parse(`1 ${spelled}`)
+    : null;
 }
 
 /** The dimension of `unit`, if it is one of ours. */

@@ -75,12 +75,12 @@ interface Column {
   unit: string | undefined;
 }
 
-/** The columns, from the heading row and the row of units that may follow it. */
+/** The columns, from the heading row and the row of units that may follow it, or else `count` without names. */
 function columnsOf(above: readonly Row[], count: number): Column[] {
   const full = above.filter(({ cells }) => cells.filter(Boolean).length >= 2).map(({ cells }) => cells);
   const bare = (cell: string): string => cell.replace(/^[([](.*)[)\]]$/, "$1");
   const units = full.length > 1 && full.at(-1)!.some((cell) => dimensionOf(bare(cell)) === "time") ? full.pop() : null;
-  return Array.from({ length: count }, (_, index) => {
+  return Array.from({ length: full.at(-1)?.length ?? count }, (_, index) => {
     const heading = full.at(-1)?.[index]?.replace(/^#/, "") ?? "";
     return { index, heading, unit: units?.[index] ? bare(units[index]) : unitInHeading(heading) };
   });
@@ -149,8 +149,14 @@ export function parseTable(text: string, dimension: Dimension, options: TableOpt
   const first = rows.findIndex((row) => !row.cells[0]?.startsWith("#") && holdsData(row));
   if (first < 0) throw new InputError("it has no rows of numbers. Give a time and a value on each line.");
   const data = rows.slice(first).filter(({ cells }) => !cells[0]?.startsWith("#"));
-  const width = data.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-  const columns = pickColumns(columnsOf(rows.slice(0, first), width), dimension, options.column);
+  const all = columnsOf(rows.slice(0, first), data[0].cells.length);
+  const long = data.find(({ cells }) => cells.slice(all.length).some(Boolean));
+  if (long) {
+    throw new InputError(
+      `line ${long.line} has more than ${all.length} cells. With decimal commas, separate the cells by semicolons.`,
+    );
+  }
+  const columns = pickColumns(all, dimension, options.column);
   const quantities = columns.map(({ index }) => data.map(({ cells }) => splitQuantity(cells[index] ?? "")));
   const readNumeral = numeralReader(quantities.flat().map(({ numeral }) => numeral), delimiter);
 
