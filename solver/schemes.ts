@@ -1,3 +1,4 @@
+import { gsell, mg, mgAnderson } from "./dual-time/controls.ts";
 import { macro } from "./dual-time/macro.ts";
 import { picard } from "./dual-time/picard.ts";
 import { explicit } from "./explicit.ts";
@@ -13,4 +14,7 @@ export const SCHEME_TABLE: Partial<Record<SchemeName, Scheme>> = {
   frozen,
   adaptive,
   fast,
+  mg,
+  "mg-aa": mgAnderson,
+  gsell,
 };

@@ -64,11 +64,6 @@ export class Sweeps {
     kernels.sweepAttach(this.#box, engine.allocate(bytes), this.#sums);
   }
 
-  /** ω⁺ = ω⁻ = 1, where the moments alone fix the next state. */
-  get atOperatingPoint(): boolean {
-    return this.physics.relaxation.even === 1 && this.physics.relaxation.odd === 1;
-  }
-
   /** Takes `steps` explicit steps on the moments m. At the operating point only. */
   explicit(m: Pointer, steps: number): void {
     this.#requireOperatingPoint();
@@ -114,12 +109,36 @@ export class Sweeps {
     this.grid.engine.parallel("sweepEquilibrium", this.#box, f, m);
   }
 
+  /** out ← scale · the 2 × 2 averages of `field`, which lies on the 2D grid of `finer`, twice as large as this one. */
+  restrict(out: Pointer, finer: Sweeps, field: Pointer, kind: "moments" | "populations", scale = 1): void {
+    this.#requireHalving(finer, this);
+    const components = kind === "moments" ? 3 : this.grid.lattice.q;
+    this.grid.engine.parallel("sweepRestrict", this.#box, out, finer.#box, field, components, scale / 4);
+  }
+
+  /** f ← f + the bilinear interpolation of `coarse` − `start`, populations on the grid of `coarser`. */
+  prolong(f: Pointer, coarser: Sweeps, coarse: Pointer, start: Pointer): void {
+    this.#requireHalving(this, coarser);
+    this.grid.engine.parallel("sweepProlong", this.#box, f, coarser.#box, coarse, start);
+  }
+
+  /** Makes the sweeps use the general TRT kernel even at the operating point, to compare the two. */
+  useGeneralCollision(): void {
+    this.grid.engine.kernels.sweepUseGeneralCollision(this.#box);
+  }
+
+  #requireHalving({ grid: fine }: Sweeps, { grid: coarse }: Sweeps): void {
+    if (fine.dimension === 2 && coarse.dimension === 2 && fine.n === 2 * coarse.n) return;
+    throw new RangeError(`A transfer needs 2D grids of 2n and n sites, not ${fine.n} and ${coarse.n}.`);
+  }
+
   #residualRms(): number {
     const { engine, rows, sites, lattice } = this.grid;
     return Math.sqrt(engine.kernels.total(this.#sums, 4 * rows) / (lattice.q * sites));
   }
 
   #requireOperatingPoint(): void {
-    if (!this.atOperatingPoint) throw new RangeError("The moment form needs ω⁺ = ω⁻ = 1.");
+    const { even, odd } = this.physics.relaxation;
+    if (even !== 1 || odd !== 1) throw new RangeError("The moment form needs ω⁺ = ω⁻ = 1.");
   }
 }

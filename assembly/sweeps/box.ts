@@ -26,6 +26,8 @@ const PASS_BYTES: usize = 256;
   lidSpeed: f64;
   omegaEven: f64;
   omegaOdd: f64;
+  /** Collide by the general TRT formula, not by what it reduces to at ω⁺ = ω⁻ = 1. */
+  general: bool;
   /** Four partial sums of the squared residual for each row. */
   sums: usize;
   /** Each thread's pass, row of moments and ring. */
@@ -68,6 +70,7 @@ export function sweepDescribe(
   box.lidSpeed = lidSpeed;
   box.omegaEven = omegaEven;
   box.omegaOdd = omegaOdd;
+  box.general = omegaEven != 1 || omegaOdd != 1;
   box.threeHalves = 1.5;
   box.w0 = d == 2 ? 4.0 / 9 : 1.0 / 3;
   box.w1 = d == 2 ? 1.0 / 9 : 1.0 / 18;
@@ -78,6 +81,10 @@ export function sweepDescribe(
 export function sweepAttach(pointer: usize, threads: usize, sums: usize): void {
   changetype<Box>(pointer).threads = threads;
   changetype<Box>(pointer).sums = sums;
+}
+
+export function sweepUseGeneralCollision(pointer: usize): void {
+  changetype<Box>(pointer).general = true;
 }
 
 /** The component of c_k across slabs. */

@@ -5,7 +5,8 @@ import { equilibriumRow } from "./collide";
 import { MOMENT_RESIDUAL, RAW_RESIDUAL, reconstructRow, STREAMED } from "./gather";
 import { newPass, runPass, SMOOTHED } from "./pass";
 
-export { sweepAttach, sweepBoxBytes, sweepDescribe } from "./box";
+export { sweepAttach, sweepBoxBytes, sweepDescribe, sweepUseGeneralCollision } from "./box";
+export { sweepProlong, sweepRestrict } from "./transfer";
 
 /** `steps` explicit steps at the operating point, on the moments alone and in place. */
 export function sweepExplicit(part: i32, parts: i32, pointer: usize, m: usize, steps: i32): void {

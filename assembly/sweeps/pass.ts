@@ -62,7 +62,7 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
 
 @inline function collideSlab(box: Box, pass: Pass, part: i32, slab: i32, up: usize, level: usize, down: usize): void {
   const rows = box.rowsInSlab;
-  const kind = pass.output == STREAMED ? EQUILIBRIUM : box.omegaEven == 1 && box.omegaOdd == 1 ? OPERATING : GENERAL;
+  const kind = pass.output == STREAMED ? EQUILIBRIUM : box.general ? GENERAL : OPERATING;
   for (let y = 0; y < rows; y++) {
     const row = slab * rows + y, moments = box.momentOffset(row), ring = box.populationOffset(y);
     const m = pass.f ? box.momentRow(part) : pass.m + moments;

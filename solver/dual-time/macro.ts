@@ -6,7 +6,7 @@ import type { Corrector, Iterate } from "./corrector.ts";
 import { marchBytes, prepareMarch } from "./march.ts";
 
 /** f ← T(f) + E F⁻¹ χ H⁻¹ F P r. The work proxy counts a correction as one sweep. */
-function shadowCorrector({ grid, settings }: Problem): Corrector {
+export function shadowCorrector({ grid, settings }: Problem): Corrector {
   const shadow = new Shadow(grid, settings.nu);
   return {
     lifts: true,
