@@ -1,0 +1,89 @@
+/** The paper's claims, from manifests/claims.json. docs/report.md describes the file. */
+import file from "../../manifests/claims.json" with { type: "json" };
+import type { Value } from "../../support/table.ts";
+import { schemeLabel, show } from "../format.ts";
+import type { Lookup, Row } from "../results.ts";
+
+export interface Kind {
+  meaning: string;
+  rule:
+    | "digits"
+    | "absolute"
+    | "relative"
+    | "logarithm"
+    | "at-most"
+    | "at-least"
+    | "same"
+    | "time"
+    | "speed-up"
+    | "trend";
+  tolerance?: number;
+}
+
+export interface Claim extends Lookup {
+  id: string;
+  place: string;
+  text: string;
+  kind: string;
+  /** As printed, so that its digits are known; or an outcome in words. */
+  published: string;
+  /** The id of the explanation that applies if the claim differs. */
+  explanation?: string;
+}
+
+export interface Explanation {
+  id: string;
+  title: string;
+  text: string;
+  /** It was expected before any campaign ran, so the report says so too when it is not borne out. */
+  suspected?: boolean;
+  evidence?: (Lookup & { text: string; digits?: number })[];
+}
+
+interface Notes {
+  also?: string;
+  explanation?: string;
+}
+
+/** One claim, or several that differ in the columns `by`: each row has their values, the published one, and notes. */
+interface Group extends Omit<Claim, "published"> {
+  published?: string;
+  by?: string[];
+  rows?: (Value | Notes)[][];
+}
+
+interface ClaimsFile {
+  paper: string;
+  kinds: Record<string, Kind>;
+  headlines: string[];
+  protocol: Record<string, string>[];
+  explanations: Explanation[];
+  claims: Group[];
+}
+
+export function isNumeral(text: string): boolean {
+  return Number.isFinite(Number(text));
+}
+
+function expand({ by = [], rows, published: only, ...group }: Group): Claim[] {
+  return (rows ?? [[only]]).map((row) => {
+    const keys = row.slice(0, by.length) as Value[];
+    const [published, notes = {}] = row.slice(by.length) as [string, Notes?];
+    const where: Row = { ...group.where, ...Object.fromEntries(by.map((column, i) => [column, keys[i]])) };
+    return {
+      ...group,
+      id: [group.id, ...keys.map((key) => show(key))].join("-"),
+      place: notes.also ? `${group.place}, ${notes.also}` : group.place,
+      text: group.text.replace(/\{(\w+)\}/g, (_, key) => (key === "scheme" ? schemeLabel : show)(where[key])),
+      // A dash in a table of timings says that no candidate passes, which no machine changes.
+      kind: group.kind === "ratio" && !isNumeral(published) ? "outcome" : group.kind,
+      explanation: notes.explanation ?? group.explanation,
+      where,
+      published,
+    };
+  });
+}
+
+const { claims, ...rest } = file as unknown as ClaimsFile;
+
+export const PUBLISHED: Omit<ClaimsFile, "claims"> & { claims: Claim[] } = { ...rest, claims: claims.flatMap(expand) };

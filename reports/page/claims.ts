@@ -1,0 +1,93 @@
+/** The findings, and the list of claims with its filter. */
+import { type Content, type Html, html } from "../../support/html.ts";
+import { type Finding, findings } from "../claims/findings.ts";
+import { PUBLISHED } from "../claims/published.ts";
+import { toleranceText } from "../claims/tolerance.ts";
+import { type Judged, VERDICTS } from "../claims/verdicts.ts";
+import { show, significant } from "../format.ts";
+import type { Study } from "../study.ts";
+import { type Link, prose } from "../tables/html.ts";
+import { findingStatus, verdictClass } from "./opening.ts";
+import { listing } from "./parts.ts";
+
+function ourValue(claim: Judged, link: Link): Content {
+  return claim.value !== null && link(claim, claim.shown);
+}
+
+function paperValue({ kind, published }: Judged): string {
+  return `${kind === "bound" ? "≤ " : kind === "least" ? "≥ " : ""}${published}`;
+}
+
+function findingHtml({ results }: Study, finding: Finding, link: Link): Html {
+  const evidence = (finding.evidence ?? []).flatMap((item) => {
+    const value = results.value(item);
+    const text = show(value, Number.isInteger(value) ? String : significant(item.digits ?? 3));
+    return value === null ? [] : [html`<li>${prose(item.text)}: ${link(item, text)}</li>`];
+  });
+  const rows = finding.claims.map((claim) => [prose(claim.text), paperValue(claim), ourValue(claim, link)]);
+  const lead = { confirmed: "", refuted: "Suspected, and not borne out. ", "not run": "Suspected, and not run here. " };
+  return html`
+    <article class="finding" id="finding-${finding.id}">
+      <div>
+        <h3>${prose(finding.title)} ${findingStatus(finding)}</h3>
+        <p>${lead[finding.status]}${prose(finding.text)}</p>
+        ${evidence.length > 0 && html`<ul>${evidence}</ul>`}
+      </div>
+      ${listing(["claim", "paper", "here"], rows)}
+    </article>
+  `;
+}
+
+export function findingsSection(study: Study, link: Link): Content {
+  return findings(study.claims).map((finding) => findingHtml(study, finding, link));
+}
+
+function remarks({ verdict, trends, reason, kind }: Judged): Content {
+  if (verdict === "machine-dependent") {
+    if (trends.length === 0) return "no trend to judge";
+    return trends.map(({ text, holds }) => html`<div class="${holds ? "holds" : "fails"}">${text}</div>`);
+  }
+  if (verdict === "differs") {
+    return html`<a href="#finding-${reason?.id ?? "unexplained"}">${prose(reason?.title ?? "No known cause")}</a>`;
+  }
+  return verdict === "reproduced" && toleranceText(PUBLISHED.kinds[kind]);
+}
+
+function claimRow(claim: Judged, link: Link): Html {
+  const tags = [claim.verdict, ...(claim.trendHolds === false ? ["trend fails"] : [])].join();
+  const cells = [
+    html`<td class="place">${claim.place}</td>`,
+    html`<td class="text">${prose(claim.text)}</td>`,
+    html`<td class="number" data-label="paper">${paperValue(claim)}</td>`,
+    html`<td class="number" data-label="here">${ourValue(claim, link)}</td>`,
+    html`<td><span class="tag ${verdictClass(claim.verdict)}">${claim.verdict}</span></td>`,
+    html`<td class="remarks">${remarks(claim)}</td>`,
+  ];
+  return html`<tr id="claim-${claim.id}" data-tags="${tags}">${cells}</tr>`;
+}
+
+export function claimsSection({ claims }: Study, link: Link): Html {
+  const kinds = Object.entries(PUBLISHED.kinds).map(([name, kind]) => [name, kind.meaning, toleranceText(kind)]);
+  const options = [...VERDICTS, "trend fails"].map((tag) => html`<option>${tag}</option>`);
+  const headings = ["place", "claim", "paper", "here", "verdict", "remarks"].map((name) =>
+    html`<th class="${name === "paper" || name === "here" ? "number" : ""}">${name}</th>`
+  );
+  return html`
+    <p>Each table cell and each number in the paper's results, in our words. Also as <a href="claims.csv">CSV</a>.</p>
+    <details>
+      <summary>Tolerances follow from the kind of claim, never from our result</summary>
+      ${listing(["kind", "meaning", "test"], kinds)}
+    </details>
+    <form id="filter">
+      <label>Verdict <select name="tag"><option value="">any</option>${options}</select></label>
+      <label>Words <input name="words" type="search" placeholder="Table 4 macro"></label>
+      <output aria-live="polite"></output>
+    </form>
+    <table id="claim-list">
+      <thead>
+        <tr>${headings}</tr>
+      </thead>
+      <tbody>${claims.map((claim) => claimRow(claim, link))}</tbody>
+    </table>
+  `;
+}

@@ -1,0 +1,59 @@
+/** The report's page, section by section. */
+import { type Content, html } from "../../support/html.ts";
+import { flowPictures } from "../figures/flows.ts";
+import type { Figure } from "../figures/panel.ts";
+import { searchPanels } from "../figures/search.ts";
+import { offlinePage } from "../shell.ts";
+import type { Study } from "../study.ts";
+import type { Sheet } from "../tables/sheet.ts";
+import { claimsSection, findingsSection } from "./claims.ts";
+import { opening } from "./opening.ts";
+import STYLE from "./page.css" with { type: "text" };
+import SCRIPT from "./page.js" with { type: "text" };
+import { charts, figurePart, sheetPart } from "./parts.ts";
+import { provenanceSection } from "./provenance.ts";
+import { Sources } from "./sources.ts";
+
+export interface Contents {
+  study: Study;
+  /** The paper's six tables. */
+  tables: Sheet[];
+  figures: Figure[];
+  stability: Sheet;
+  finalists: Sheet;
+}
+
+const TABLES_INTRO = "Click a number for its query and its records. “None passes” means that no candidate met the " +
+  "gate; “over budget”, that none did before a work budget cut the search short.";
+const FIGURES_INTRO = "Solid lines and filled markers are this campaign's; dashed and open ones are the paper's. The " +
+  "paper's are those that it prints as numbers: none was read off a plot.";
+const SEARCH_INTRO = "Each point is a candidate that ran to the end, and the outlined ones are the finalists. Dotted " +
+  "lines are the gates, and the upright line is the work of explicit stepping. The other candidates diverged, or were " +
+  "stopped once they could not win; the table runs gives the reason for each.";
+
+/** `folder` is the path from the page's folder to the campaign's, with "/" between names. */
+export function reportPage(contents: Contents, digest: string | null, folder: string): string {
+  const { study, tables, figures, stability, finalists } = contents;
+  const { results } = study;
+  const sources = new Sources(results, folder);
+  const { link } = sources;
+  const top = opening(study, digest, link);
+  const sections: [id: string, title: string, intro: string, body: Content][] = [
+    ["findings", "Findings", "Each claim that differs, under its likely cause.", findingsSection(study, link)],
+    ["tables", "Tables", TABLES_INTRO, [...tables, stability].map((sheet) => sheetPart(sheet, link))],
+    ["figures", "Figures", FIGURES_INTRO, figures.map(figurePart)],
+    ["claims", "Claims", "", claimsSection(study, link)],
+    ["search", "Candidate search", SEARCH_INTRO, [charts(searchPanels(results)), sheetPart(finalists, link)]],
+    ["flows", "The flows", "The velocity at the end of the explicit march.", charts(flowPictures(results))],
+    ["provenance", "Provenance", "", provenanceSection(results, digest, sources.folderUrl)],
+  ];
+  const body = [
+    top,
+    html`<nav>${sections.map(([id, title]) => html`<a href="#${id}">${title}</a>`)}</nav>`,
+    sections.map(([id, title, intro, content]) =>
+      html`<section id="${id}"><h2>${title}</h2>${intro && html`<p>${intro}</p>`}${content}</section>`
+    ),
+    sources.dialog(),
+  ];
+  return offlinePage({ title: String(results.rows("campaign")[0].title), body, style: STYLE, script: SCRIPT });
+}

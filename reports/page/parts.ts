@@ -1,0 +1,60 @@
+/** The pieces that the page's sections are made of. */
+import { type Content, type Html, html } from "../../support/html.ts";
+import { CONFIG, type Figure, type Spec } from "../figures/panel.ts";
+import { chart } from "../shell.ts";
+import { htmlCaption, type Link, prose, tableHtml } from "../tables/html.ts";
+import type { Sheet } from "../tables/sheet.ts";
+
+/** A plain table; nothing if it has no rows. */
+export function listing(headings: readonly string[], rows: readonly (readonly Content[])[]): Content {
+  if (rows.length === 0) return false;
+  const head = html`
+    <thead>
+      <tr>${headings.map((name) => html`<th>${name}</th>`)}</tr>
+    </thead>
+  `;
+  const body = html`<tbody>${rows.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>`)}</tbody>`;
+  return html`
+    <div class="scroll">
+      <table class="listing">${head}${body}</table>
+    </div>
+  `;
+}
+
+function links(targets: readonly (readonly [text: string, url: string])[]): Html {
+  return html`<span class="files">${targets.map(([text, url]) => html`<a href="${url}">${text}</a>`)}</span>`;
+}
+
+export function sheetPart(sheet: Sheet, link: Link): Html {
+  const formats = { CSV: "csv", Markdown: "md", LaTeX: "tex", HTML: "html" };
+  const files = links(Object.entries(formats).map(([name, ending]) => [name, `tables/${sheet.name}.${ending}`]));
+  const empty = sheet.blocks.every((block) => block.rows.length === 0);
+  return html`
+    <article class="sheet-part" id="${sheet.name}">
+      <h3>${sheet.title} ${files}</h3>
+      <p class="note">${htmlCaption(sheet)}</p>
+      ${empty ? charts([]) : html`<div class="scroll">${tableHtml(sheet, link)}</div>`}
+    </article>
+  `;
+}
+
+export function charts(panels: readonly Spec[]): Html {
+  if (panels.length === 0) return html`<p class="absent">Not run in this campaign.</p>`;
+  return html`<div class="charts">${panels.map((panel) => chart({ ...panel, config: CONFIG }))}</div>`;
+}
+
+export function figurePart({ name, title, caption, queries, panels }: Figure): Content {
+  if (panels.length === 0) return false;
+  const files = links([
+    ["SVG", `figures/${name}.svg`],
+    ["Vega-Lite", `figures/${name}.vl.json`],
+    ...queries.map((query) => [`query ${query}`, `#query-${query}`] as const),
+  ]);
+  return html`
+    <article class="figure-part" id="${name}">
+      <h3>${title} ${files}</h3>
+      <p class="note">${prose(caption)}</p>
+      ${charts(panels)}
+    </article>
+  `;
+}

@@ -1,0 +1,34 @@
+-- The comparisons of timings that the paper's text makes. One is given only when all its points were run.
+WITH periodic AS (
+  SELECT *, coalesce(ratio, 0) AS gain FROM ratios
+  WHERE standard AND case_name = 'tgv2d' AND scheme IN ('macro', 'mg', 'mg-aa', 'gsell')
+    AND (ratio IS NOT NULL OR missing IS NOT NULL)
+), statements AS (
+  SELECT 'matched-ratio-rises' AS name, bool_and(gain > before) AS holds, string_agg(records, ' ' ORDER BY n) AS records
+  FROM (
+    SELECT *, lag(gain, 1, 0) OVER (ORDER BY n) AS before FROM periodic
+    WHERE re = 1 AND gate = 'matched' AND scheme = 'macro' AND n IN (32, 64, 128, 256, 512, 1024)
+  )
+  HAVING count(*) = 6
+  UNION ALL
+  SELECT 'controls-lose-at-256', max(gain) < 1, string_agg(records, ' ' ORDER BY scheme)
+  FROM periodic WHERE n = 256 AND re = 1 AND gate = 'matched' AND scheme <> 'macro'
+  HAVING count(*) = 3
+  UNION ALL
+  SELECT 'all-lose-at-32', max(gain) < 1, string_agg(records, ' ' ORDER BY scheme)
+  FROM periodic WHERE n = 32 AND re = 1 AND gate = 'matched'
+  HAVING count(*) = 4
+  UNION ALL
+  SELECT 'macro-leads-reynolds-sweep', bool_and(gain < best OR scheme = 'macro'), string_agg(records, ' ' ORDER BY re, scheme)
+  FROM (
+    SELECT *, max(gain) OVER (PARTITION BY re) AS best FROM periodic
+    WHERE n = 256 AND gate = '1%' AND re IN (1e-4, 1e-3, 1e-2, 1e-1, 1, 10, 100)
+  )
+  HAVING count(*) = 28
+)
+SELECT
+  name,                              -- Which comparison
+  if(holds, 'yes', 'no') AS answer,  -- Whether it holds: yes or no
+  records
+FROM statements
+ORDER BY name

@@ -1,0 +1,15 @@
+import { formatColumns } from "../support/format.ts";
+import { countVerdicts, VERDICTS } from "./claims/verdicts.ts";
+import { NOT_RUN } from "./format.ts";
+import type { Study } from "./study.ts";
+import { headlineTable } from "./tables/extras.ts";
+
+/** The few lines that end a run on the terminal: the headline ratios that were measured, and the verdicts. */
+export function summary(study: Study): string {
+  const { columns, blocks } = headlineTable(study);
+  const rows = blocks[0].rows.map((row) => row.map((cell) => cell.text)).filter((row) => !row.includes(NOT_RUN));
+  const ratios = formatColumns([columns.map((column) => column.label), ...rows]);
+  const counts = countVerdicts(study.claims);
+  const verdicts = `Claims: ${VERDICTS.map((verdict) => `${counts[verdict]} ${verdict}`).join(", ")}`;
+  return rows.length > 0 ? `Times sooner than explicit stepping\n${ratios}\n\n${verdicts}` : verdicts;
+}
