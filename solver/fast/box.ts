@@ -1,36 +1,53 @@
-/** The benchmark cases as stage problems: the moment-form sweep, and a preconditioner for each kind of box. */
+import type { Grid } from "../grid.ts";
 import type { Problem } from "../problem.ts";
 import type { Pointer } from "../runtime/engine.ts";
-import { ReducedSymbol } from "../spectral/reduced-symbol.ts";
-import type { Stage, StageProblem } from "./problem.ts";
+import type { Vectors } from "../runtime/vectors.ts";
+import type { Sweeps } from "../sweeps.ts";
+import { Multigrid } from "../voxel/multigrid.ts";
+import { cavitySites } from "../voxel/sites.ts";
+import { PeriodicPreconditioner } from "./periodic.ts";
+import type { Layout, Stage, StageProblem } from "./problem.ts";
+
+/** The cost of one multigrid cycle, in sweeps. */
+const CYCLE_WORK = 15;
 
 interface Preconditioner {
-  /** Its cost, in sweeps. */
-  work: number;
-  /** r ← about (I − J)⁻¹ r, with J the sweep's Jacobian at rest. */
-  apply(r: Pointer, a: number): void;
+  /** r ← about (I − J)⁻¹ r, with J the sweep's Jacobian at rest. Returns the cost, in sweeps. */
+  apply(r: Pointer, a: number): number;
 }
 
-function periodicPreconditioner({ grid }: Problem): Preconditioner {
-  const symbol = new ReducedSymbol(grid, "all");
-  return { work: 3, apply: (r: Pointer, a: number): void => symbol.apply(r, r, a) };
-}
-
-export interface BoxProblem extends StageProblem {
-  /** The cost of one correction, in sweeps. */
-  correctionWork: number;
-}
-
-export function boxProblem(problem: Problem): BoxProblem {
-  const { grid, sweeps } = problem, preconditioner = periodicPreconditioner(problem);
+function wallPreconditioner(grid: Grid): Preconditioner {
+  const multigrid = new Multigrid(cavitySites(grid.engine, grid.n), grid);
   return {
-    vectors: grid.moments,
-    layout: { pitch: grid.pitch, components: grid.dimension + 1, sites: grid.sites },
-    incompressible: false,
-    correctionWork: 1 + preconditioner.work,
-    correction(out: Pointer, m: Pointer, stage: Stage): void {
-      sweeps.momentResidual(out, m, stage);
-      preconditioner.apply(out, stage.a);
+    apply(r: Pointer, a: number): number {
+      multigrid.setReaction(a, a);
+      multigrid.apply(r, r);
+      return CYCLE_WORK;
     },
   };
+}
+
+/** A benchmark case as a stage problem: the moment-form sweep, and the preconditioner for its kind of box. */
+export class BoxProblem implements StageProblem {
+  readonly vectors: Vectors;
+  readonly layout: Layout;
+  readonly incompressible: boolean = false;
+  /** The cost of all corrections so far, in sweeps. */
+  work = 0;
+  readonly #sweeps: Sweeps;
+  readonly #preconditioner: Preconditioner;
+
+  constructor({ grid, sweeps }: Problem) {
+    this.vectors = grid.moments;
+    this.layout = { pitch: grid.pitch, components: grid.dimension + 1, sites: grid.sites };
+    this.#sweeps = sweeps;
+    this.#preconditioner = sweeps.physics.lidSpeed === null
+      ? new PeriodicPreconditioner(grid)
+      : wallPreconditioner(grid);
+  }
+
+  correction(out: Pointer, m: Pointer, stage: Stage): void {
+    this.#sweeps.momentResidual(out, m, stage);
+    this.work += 1 + this.#preconditioner.apply(out, stage.a);
+  }
 }

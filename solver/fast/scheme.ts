@@ -6,9 +6,10 @@ import { isOperatingPoint } from "../lattice.ts";
 import { fieldBytes, type Outcome, type Problem, type Scheme, type Settings } from "../problem.ts";
 import { checkFourierSize } from "../spectral/sizes.ts";
 import { CASES, type FailureCause } from "../types.ts";
-import { Anderson } from "./anderson.ts";
+import { multigridBytes } from "../voxel/memory.ts";
+import { Anderson, DEPTH } from "./anderson.ts";
 import { Bdf2 } from "./bdf2.ts";
-import { boxProblem } from "./box.ts";
+import { BoxProblem } from "./box.ts";
 import { AccuracyControl } from "./control.ts";
 import { Sdirk4 } from "./sdirk4.ts";
 import { speedFloorOf } from "./speed.ts";
@@ -16,6 +17,9 @@ import type { Attempt, Stepper } from "./stepper.ts";
 
 /** The cost of reading or writing one moment field, in sweeps. */
 const TRAFFIC_WORK = 0.2;
+
+/** Anderson's history when it is full, and SDIRK4's stages, past and error. */
+const MOST_FIELDS = 2 * DEPTH + 2 + 8;
 
 /** Takes the march's next step. */
 type Advance = () => Attempt;
@@ -38,14 +42,11 @@ function toAccuracy(stepper: Stepper, { horizon, accuracy, maxIterations }: Sett
 
 function prepare(problem: Problem): () => Outcome {
   const { settings, moments, onProgress } = problem, { horizon, maxWork } = settings;
-  const box = boxProblem(problem);
-  let corrections = 0;
-  const work = (): number => corrections * box.correctionWork + TRAFFIC_WORK * anderson.pass.traffic;
+  const box = new BoxProblem(problem);
+  const work = (): number => box.work + TRAFFIC_WORK * anderson.pass.traffic;
   const overBudget = (): boolean => {
     onProgress(stepper.present.time / horizon);
-    if (work() + box.correctionWork > maxWork) return true;
-    corrections++;
-    return false;
+    return work() > maxWork;
   };
   const anderson = new Anderson(box, { overBudget });
   const stepper: Stepper = new (settings.integrator === "bdf2" ? Bdf2 : Sdirk4)(anderson, moments);
@@ -77,7 +78,10 @@ export const fast: Scheme = {
     if (!BENCHMARKS[settings.case].walls) checkFourierSize(settings.n);
   },
 
-  memoryBytes: (settings: Settings): number => 27 * fieldBytes(settings).moments,
+  memoryBytes(settings: Settings): number {
+    const { moments } = fieldBytes(settings), sites = settings.n * settings.n;
+    return MOST_FIELDS * moments + (BENCHMARKS[settings.case].walls ? multigridBytes(2, sites, sites) : 2 * moments);
+  },
 
   prepare,
 };
