@@ -7,3 +7,4 @@ export * from "./sweeps";
 export * from "./voxel";
 export * from "./lu/index";
 export * from "./walls/index";
+export * from "./flow";

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../support/errors.ts";
 import { EXIT_BAD_INPUT } from "./output.ts";
+import { addRun } from "./run.ts";
 import { addSolve } from "./solve.ts";
 
 const program = new Command("msc-lbm")
@@ -9,6 +10,7 @@ const program = new Command("msc-lbm")
   .exitOverride();
 
 addSolve(program);
+addRun(program);
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });

@@ -1,0 +1,1 @@
+export { flowCollide, flowIncoming, flowResidual } from "./sweep";

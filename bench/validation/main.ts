@@ -1,0 +1,26 @@
+/** `deno task validate`: users' flows against outside values, as the table in docs/validation.md. It fails on a miss. */
+import { ghia } from "./cavity.ts";
+import { longChannel, startUp, womersley } from "./channels.ts";
+import { ARRAY_DRAGS, sanganiAcrivos, schaeferTurek } from "./cylinders.ts";
+import type { Check } from "./harness.ts";
+
+async function* checks(): AsyncGenerator<Check> {
+  yield* await startUp();
+  for (const alpha of [1, 3, 5]) yield* await womersley(alpha);
+  for (const across of [8, 32]) yield* await longChannel(across);
+  for (const n of [64, 128]) yield* await ghia(n);
+  for (const row of ARRAY_DRAGS) yield* await sanganiAcrivos(row, 256);
+  yield* await schaeferTurek(40);
+}
+
+function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(2))}%`;
+}
+
+console.log("| flow | quantity | error | bound | cycles |\n|---|---|---|---|---|");
+for await (const { flow, quantity, error, bound, cycles } of checks()) {
+  const missed = bound !== undefined && !(Math.abs(error) <= bound);
+  const verdict = bound === undefined ? "none" : percent(bound) + (missed ? ", **missed**" : "");
+  console.log("%s", `| ${flow} | ${quantity} | ${percent(error)} | ${verdict} | ${cycles} |`);
+  if (missed) Deno.exitCode = 1;
+}

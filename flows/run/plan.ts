@@ -1,0 +1,115 @@
+/** All that can be settled about a case before any memory is taken for it. */
+import { connect, type Connection, type Pores } from "../../solver/flow/connect.ts";
+import { Box } from "../../solver/flow/box.ts";
+import { flowBytes } from "../../solver/flow/memory.ts";
+import type { FlowProblem } from "../../solver/flow/problem.ts";
+import type { Dimension } from "../../solver/lattice.ts";
+import { WASM_LIMIT_BYTES } from "../../solver/voxel/memory.ts";
+import { InputError } from "../../support/errors.ts";
+import { formatBytes } from "../../support/format.ts";
+import { FACE_NAMES, type FlowCase } from "../case/types.ts";
+import { latticeProblem, latticeStops, type TimedStop } from "./problem.ts";
+import { longestStep, tellingTimes } from "./schedule.ts";
+import { type Units, unitsOf } from "./units.ts";
+
+export interface Plan {
+  flowCase: FlowCase;
+  units: Units;
+  /** On the pores that can flow. */
+  problem: FlowProblem;
+  stops: TimedStop[];
+  /** In lattice time. */
+  longestStep: number;
+  fluidVoxels: number;
+  /** The fluid voxels that are left out, sealed or blocked. */
+  droppedVoxels: number;
+  memoryBytes: number;
+  notes: string[];
+  warnings: string[];
+}
+
+function describe({ clusters, voxels }: Pores, adjective: string): string {
+  return `${clusters} ${adjective} ${clusters === 1 ? "pore" : "pores"} (${voxels} ${
+    voxels === 1 ? "voxel" : "voxels"
+  })`;
+}
+
+function checkWayOut({ geometry, faces }: FlowCase, whole: FlowProblem, { trappedFaces: [face] }: Connection): void {
+  if (face === undefined) return;
+  const name = FACE_NAMES[face];
+  if (new Box(whole).faceVoxels(face).length === 0) {
+    throw new InputError(
+      `The inflow at ${name} cannot enter: that face is all solid. Check the face and the geometry.`,
+    );
+  }
+  const outlets = FACE_NAMES.slice(0, 2 * geometry.shape.length).filter((_, i) => faces[i].kind === "pressure");
+  const cause = outlets.length > 0
+    ? `no fluid path joins it to ${outlets.join(" or ")}. Check the geometry, and which value is pore.`
+    : "no face has a pressure, and the flow rates do not add up to zero. Give the outlet a pressure, such as 0 Pa.";
+  throw new InputError(`The inflow at ${name} has no way out: ${cause}`);
+}
+
+function checkSolvable({ timing }: FlowCase, { problem, kept }: Connection): void {
+  if (kept.voxels === 0) {
+    throw new InputError(
+      "Nothing can flow: every pore is sealed. Give a face a pressure, an inflow or a wall velocity, " +
+        "or make an axis periodic; and check which value is pore.",
+    );
+  }
+  const unheld = !problem.fluid.includes(0) &&
+    problem.faces.every(({ kind }) => ["periodic", "pressure"].includes(kind));
+  if (unheld && timing.kind === "steady") {
+    throw new InputError(
+      "No wall or solid holds the fluid back, so there is no steady flow. Add one, or give an end time.",
+    );
+  }
+}
+
+function warningsOf({ probes, voxelSize, faces }: FlowCase, { problem, blocked }: Connection): string[] {
+  const box = new Box(problem), warnings: string[] = [];
+  if (blocked.clusters > 0) {
+    warnings.push(`The inflow goes around ${describe(blocked, "blocked")} that it could enter and not leave.`);
+  }
+  faces.forEach(({ kind }, face) => {
+    if (kind === "wall" || kind === "periodic" || box.faceVoxels(face).length > 0) return;
+    warnings.push(`No fluid touches ${FACE_NAMES[face]}, so its condition has no effect.`);
+  });
+  for (const { name, position } of probes) {
+    if (box.isFluid(position.map((x) => Math.floor(x / voxelSize)))) continue;
+    warnings.push(`The probe "${name}" is not in flowing fluid, and may read zero.`);
+  }
+  return warnings;
+}
+
+/** The memory that a case would need with each voxel split `refine` times along each axis. */
+export function memoryAt({ geometry, timing }: FlowCase, fluidVoxels: number, refine: number): number {
+  const dimension = geometry.shape.length as Dimension, more = refine ** dimension;
+  return flowBytes(dimension, more * fluidVoxels, more * geometry.pore.length, timing.kind === "steady");
+}
+
+/** Refuses a case that has no solution or does not fit in memory. */
+export function planRun(flowCase: FlowCase): Plan {
+  const units = unitsOf(flowCase), whole = latticeProblem(flowCase, units);
+  const connection = connect(whole, tellingTimes(flowCase).map((time) => time / units.time));
+  checkWayOut(flowCase, whole, connection);
+  checkSolvable(flowCase, connection);
+  const { problem, kept, sealed, blocked } = connection, memoryBytes = memoryAt(flowCase, kept.voxels, 1);
+  if (memoryBytes > WASM_LIMIT_BYTES) {
+    throw new InputError(
+      `The case needs ${formatBytes(memoryBytes)} for its ${kept.voxels} fluid voxels, and Wasm's limit is 4 GiB. ` +
+        "Use larger voxels or a smaller box.",
+    );
+  }
+  return {
+    flowCase,
+    units,
+    problem,
+    stops: latticeStops(flowCase, units),
+    longestStep: longestStep(flowCase) / units.time,
+    fluidVoxels: kept.voxels,
+    droppedVoxels: sealed.voxels + blocked.voxels,
+    memoryBytes,
+    notes: [...flowCase.notes, ...sealed.clusters > 0 ? [`Dropped ${describe(sealed, "sealed")}.`] : []],
+    warnings: warningsOf(flowCase, connection),
+  };
+}

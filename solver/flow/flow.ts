@@ -1,0 +1,143 @@
+/** A user's flow, steady or in time, with no pointer in sight. Everything is in lattice units. */
+import { Anderson } from "../fast/anderson.ts";
+import type { ControlState } from "../fast/control.ts";
+import type { Stage } from "../fast/problem.ts";
+import { Engine, type Pointer } from "../runtime/engine.ts";
+import type { FailureCause } from "../types.ts";
+import { FlowEquation, NOISE } from "./equation.ts";
+import { Gauges } from "./gauges.ts";
+import { March, type MarchOptions, type Stop } from "./march.ts";
+import type { FlowProblem } from "./problem.ts";
+import { largestSpeed, Snapshot } from "./snapshot.ts";
+import { solveSteady, steadyTolerance } from "./steady.ts";
+
+const ESTIMATE_TOLERANCE = { tol: 0.01, speedFloor: 100 * NOISE, maxIterations: 40 };
+const ROUGH_ACCURACY = 0.03;
+
+/** Where a step or a steady solve has got to. */
+export interface Outcome {
+  failure: FailureCause | null;
+  /** The flow, if it was to be read here. */
+  snapshot?: Snapshot;
+}
+
+export class Flow {
+  readonly #equation: FlowEquation;
+  readonly #anderson: Anderson;
+  readonly #gauges: Gauges;
+  readonly #m: Pointer;
+  readonly #h: Pointer;
+  #march?: March;
+  /** The RMS velocity of the unknowns, as estimated. */
+  #expectedSpeed = 0;
+
+  private constructor(engine: Engine, problem: FlowProblem) {
+    this.#equation = new FlowEquation(engine, problem);
+    this.#anderson = new Anderson(this.#equation);
+    this.#gauges = new Gauges(this.#equation);
+    this.#m = this.#equation.vectors.create();
+    this.#h = this.#equation.vectors.create();
+  }
+
+  /** Runs `work` on the flow of a problem that `connect` gave. Call `estimateSpeed` first. */
+  static with<Result>(
+    problem: FlowProblem,
+    threads: number,
+    work: (flow: Flow) => Result | Promise<Result>,
+  ): Promise<Result> {
+    return Engine.with(threads, (engine) => work(new Flow(engine, problem)));
+  }
+
+  /** The multigrid cycles so far. */
+  get iterations(): number {
+    return this.#equation.iterations;
+  }
+
+  get peakBytes(): number {
+    return this.#equation.sites.engine.peakBytes;
+  }
+
+  /** The largest speed of Stokes flow, if the drives of each peak time acted for `duration`, which may be infinite. */
+  estimateSpeed(duration: number): number {
+    const equation = this.#equation, m = this.#m;
+    return this.#asStokes(() =>
+      Math.max(...equation.problem.peakTimes.map((time) => {
+        equation.vectors.clear(m);
+        const { speed } = this.#anderson.solve(m, { a: 1 / duration, h: this.#h, time }, ESTIMATE_TOLERANCE);
+        this.#expectedSpeed = Math.max(this.#expectedSpeed, speed);
+        return largestSpeed(equation, m);
+      }))
+    );
+  }
+
+  /** The largest speed in a rough march of Stokes flow through `stops`. It gives up once that passes `enough`. */
+  rehearseSpeed(stops: readonly Stop[], longestStep: number, enough: number): number {
+    return this.#asStokes(() => {
+      let peak = 0;
+      this.start({ accuracy: ROUGH_ACCURACY, longestStep });
+      for (const stop of stops) {
+        while (this.time < stop.time && peak <= enough) {
+          peak = this.advance({ ...stop, output: false }).failure ? Infinity : Math.max(peak, this.largestSpeed());
+        }
+      }
+      return peak;
+    });
+  }
+
+  /** Finds the steady flow. `onProgress` gets the share of the way that the correction has fallen. */
+  solveSteady(accuracy: number, onProgress: (fraction: number) => void = () => {}): Outcome {
+    const equation = this.#equation, stage = { a: 0, h: this.#h, time: 0 }, goal = steadyTolerance(accuracy);
+    let first = 0, fraction = 0;
+    equation.onCorrection = (correction): void => {
+      const size = Math.sqrt(equation.vectors.dot(correction, correction));
+      first ||= size;
+      fraction = Math.max(fraction, Math.log(size / first) / Math.log(goal) || 0);
+      onProgress(Math.min(fraction, 0.99));
+    };
+    const failure = solveSteady(this.#anderson, this.#m, stage, accuracy);
+    return { failure, snapshot: failure ? undefined : this.#snapshot(this.#m, stage) };
+  }
+
+  /** Begins a march from rest at time 0. */
+  start(options: MarchOptions): void {
+    this.#march ??= new March(this.#anderson, this.#m, this.#h);
+    this.#march.start(options, this.#expectedSpeed);
+  }
+
+  /** The time that the march has reached. */
+  get time(): number {
+    return this.#march!.time;
+  }
+
+  /** The march's largest speed at present. */
+  largestSpeed(): number {
+    return largestSpeed(this.#equation, this.#march!.m);
+  }
+
+  /** Takes one step towards `stop`. The last of them makes `time` equal to the stop's. */
+  advance(stop: Stop): Outcome {
+    const { failure, stage } = this.#march!.advance(stop);
+    return { failure, snapshot: stage && this.#snapshot(this.#march!.m, stage) };
+  }
+
+  /** The march's whole state. Its arrays hold only until the next step. */
+  save(): ControlState {
+    return this.#march!.save();
+  }
+
+  /** After the same estimate and start, goes on from a saved state to the same bits as the march that saved it. */
+  restore(state: ControlState): void {
+    this.#march!.restore(state);
+  }
+
+  #snapshot(m: Pointer, stage: Stage): Snapshot {
+    return new Snapshot(this.#equation, this.#gauges, m, stage);
+  }
+
+  #asStokes(work: () => number): number {
+    this.#equation.inertia = false;
+    const result = work();
+    this.#equation.inertia = this.#equation.problem.inertia;
+    return result;
+  }
+}

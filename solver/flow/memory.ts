@@ -1,0 +1,16 @@
+import { DEPTH } from "../fast/anderson.ts";
+import { type Dimension, latticeOf } from "../lattice.ts";
+import { multigridBytes } from "../voxel/memory.ts";
+import { slotsOf } from "./sweep.ts";
+
+const SITE_BYTES = 32;
+/** Anderson's, then the flow, a history and the faces' term. */
+const STEADY_VECTORS = 2 * DEPTH + 2 + 3;
+/** SDIRK4's stages, past, history and error, and the closing steps' guess. */
+const MARCH_VECTORS = 9;
+
+/** The most Wasm memory that a flow takes, with `sites` fluid voxels in a box of `voxels`. */
+export function flowBytes(dimension: Dimension, sites: number, voxels: number, steady: boolean): number {
+  const vectors = STEADY_VECTORS + (steady ? 0 : MARCH_VECTORS);
+  return multigridBytes(dimension, sites, voxels) + sites * (SITE_BYTES * vectors + 8 * slotsOf(latticeOf(dimension)));
+}
