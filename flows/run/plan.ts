@@ -1,6 +1,7 @@
 /** All that can be settled about a case before any memory is taken for it. */
 import { connect, type Connection, type Pores } from "../../solver/flow/connect.ts";
 import { Box } from "../../solver/flow/box.ts";
+import { SHORTEST_EULER_STEP } from "../../solver/flow/march.ts";
 import { flowBytes } from "../../solver/flow/memory.ts";
 import type { FlowProblem } from "../../solver/flow/problem.ts";
 import type { Dimension } from "../../solver/lattice.ts";
@@ -8,6 +9,7 @@ import { WASM_LIMIT_BYTES } from "../../solver/voxel/memory.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatBytes } from "../../support/format.ts";
 import { FACE_NAMES, type FlowCase } from "../case/types.ts";
+import { formatQuantity } from "../units.ts";
 import { latticeProblem, latticeStops, type TimedStop } from "./problem.ts";
 import { longestStep, tellingTimes } from "./schedule.ts";
 import { type Units, unitsOf } from "./units.ts";
@@ -81,6 +83,17 @@ function warningsOf({ probes, voxelSize, faces }: FlowCase, { problem, blocked }
   return warnings;
 }
 
+/** Half a lattice time unit is the least that the grid can tell apart. */
+function timeWarnings(stops: readonly TimedStop[], units: Units): string[] {
+  const close = stops.find(({ time, output }, i) => output && time - (stops[i - 1]?.time ?? 0) < SHORTEST_EULER_STEP);
+  if (!close) return [];
+  const [least, time] = [SHORTEST_EULER_STEP * units.time, close.seconds].map((t) => formatQuantity(t, "time"));
+  return [
+    `These voxels resolve times down to ${least}. The output at ${time} follows the start, a break in a drive or ` +
+    "another output more closely, and may be ahead by that much. Smaller voxels resolve shorter times.",
+  ];
+}
+
 /** The memory that a case would need with each voxel split `refine` times along each axis. */
 export function memoryAt({ geometry, timing }: FlowCase, fluidVoxels: number, refine: number): number {
   const dimension = geometry.shape.length as Dimension, more = refine ** dimension;
@@ -100,16 +113,17 @@ export function planRun(flowCase: FlowCase): Plan {
         "Use larger voxels or a smaller box.",
     );
   }
+  const stops = latticeStops(flowCase, units);
   return {
     flowCase,
     units,
     problem,
-    stops: latticeStops(flowCase, units),
+    stops,
     longestStep: longestStep(flowCase) / units.time,
     fluidVoxels: kept.voxels,
     droppedVoxels: sealed.voxels + blocked.voxels,
     memoryBytes,
     notes: [...flowCase.notes, ...sealed.clusters > 0 ? [`Dropped ${describe(sealed, "sealed")}.`] : []],
-    warnings: warningsOf(flowCase, connection),
+    warnings: [...warningsOf(flowCase, connection), ...timeWarnings(stops, units)],
   };
 }

@@ -116,8 +116,8 @@ export class Flow {
 
   /** Takes one step towards `stop`. The last of them makes `time` equal to the stop's. */
   advance(stop: Stop): Outcome {
-    const { failure, stage } = this.#march!.advance(stop);
-    return { failure, snapshot: stage && this.#snapshot(this.#march!.m, stage) };
+    const { failure, solved } = this.#march!.advance(stop);
+    return { failure, snapshot: solved && this.#snapshot(solved.m, solved.stage) };
   }
 
   /** The march's whole state. Its arrays hold only until the next step. */

@@ -7,11 +7,18 @@ import type { Pointer } from "../runtime/engine.ts";
 import type { FailureCause } from "../types.ts";
 import { NOISE } from "./equation.ts";
 
+/**
+ * Past a = 2 the half-source outweighs the velocity, and an incompressible solve takes iterations in proportion to a.
+ * These lengths keep a near 2. In so short a time, viscosity does not reach across one voxel.
+ */
+export const SHORTEST_EULER_STEP = 0.5;
+const SHORTEST_STEP = 3;
+
 /** A closing step's share of the step before it: this times the accuracy, up to the largest. */
 const CLOSING_SHARE = 5;
 const LARGEST_CLOSING_SHARE = 0.01;
 const LEAST_TOLERANCE = 1e-11;
-const MAX_CLOSING_ITERATIONS = 100;
+const MAX_ITERATIONS = 100;
 /** A closing step is solved relative to the flow of the moment, down to this share of the usual floor. */
 const CLOSING_FLOOR_SHARE = 0.01;
 /** Below this share of the expected RMS speed, errors are no longer measured against the flow of the moment. */
@@ -35,14 +42,14 @@ export interface MarchOptions {
 
 export interface Advance {
   failure: FailureCause | null;
-  /** On arrival at an output, the stage that the present flow solves. */
-  stage?: Stage;
+  /** On arrival at an output, the flow and the stage that it solves. */
+  solved?: { m: Pointer; stage: Stage };
 }
 
 export class March {
   readonly #stepper: Sdirk4;
   readonly #h: Pointer;
-  readonly #change: Pointer;
+  readonly #next: Pointer;
   #control!: AccuracyControl;
   #options!: MarchOptions;
   #speedFloor = 0;
@@ -51,7 +58,7 @@ export class March {
   constructor(anderson: Anderson, m: Pointer, h: Pointer) {
     this.#stepper = new Sdirk4(anderson, m, 0);
     this.#h = h;
-    this.#change = anderson.problem.vectors.create();
+    this.#next = anderson.problem.vectors.create();
   }
 
   get time(): number {
@@ -70,20 +77,31 @@ export class March {
     stepper.anderson.problem.vectors.clear(this.m);
     this.#options = options;
     this.#speedFloor = Math.max(FLOOR_SHARE * expectedSpeed, 100 * NOISE / accuracy);
-    this.#control = new AccuracyControl(stepper, { accuracy, speedFloor: this.#speedFloor });
+    this.#control = new AccuracyControl(stepper, {
+      accuracy,
+      speedFloor: this.#speedFloor,
+      shortestStep: SHORTEST_STEP,
+    });
   }
 
   /** Takes one step towards `stop`. */
   advance(stop: Stop): Advance {
     const { accuracy, longestStep } = this.#options, span = stop.time - this.time;
-    const share = stop.output ? Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE) : 0;
-    const near = span <= longestStep, closing = share * span;
-    const target = near ? stop.time - 2 * closing : this.time + span / Math.ceil(span / longestStep);
-    const { failure } = target > this.time ? this.#control.step(target) : { failure: null };
-    if (failure || !near || this.time < target) return { failure };
-    const advance = stop.output ? this.#close(stop.time, closing, accuracy * share) : { failure };
+    const share = Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE), tol = accuracy * share;
+    if (span > Math.max(longestStep, 2 * SHORTEST_STEP)) {
+      const count = Math.ceil(span / Math.max(longestStep, SHORTEST_STEP));
+      return { failure: this.#control.step(this.time + span / count).failure };
+    }
+    const closing = stop.output ? 2 * Math.max(share * span, SHORTEST_EULER_STEP) : 0, target = stop.time - closing;
+    let eulerSteps = Math.floor(span / SHORTEST_EULER_STEP);
+    if (target - this.time > SHORTEST_STEP / 2) {
+      const { failure } = this.#control.step(target);
+      if (failure || this.time < target) return { failure };
+      eulerSteps = 2;
+    }
+    const advance = this.time < stop.time ? this.#close(stop.time, eulerSteps, tol) : { failure: null };
     if (stop.jump) this.#control.restart();
-    return advance;
+    return stop.output ? advance : { failure: advance.failure };
   }
 
   save(): ControlState {
@@ -95,28 +113,33 @@ export class March {
   }
 
   /**
-   * Covers the last of the way to an output in two short backward Euler steps of the given length.
+   * Covers the last of the way to `end` in `count` backward Euler steps.
    *
    * Where a flow rate is prescribed, the pressure follows its time derivative. SDIRK4 has that to first order only,
    * and just after a jump it still holds part of the impulse. Here the first step removes what divergence the
    * velocity has left, so that the second sees the true acceleration, and so the true pressure and forces.
+   *
+   * A count of 0 is a span too short for any step. The shortest step then stands for the flow at `end`, and the
+   * march takes the span's share of its change.
    */
-  #close(end: number, length: number, wanted: number): Advance {
-    const { anderson, levels: [present, past] } = this.#stepper, { m } = present;
+  #close(end: number, count: number, wanted: number): Advance {
+    const { anderson, levels: [present, past] } = this.#stepper, { vectors } = anderson.problem, { m } = present;
+    const span = end - present.time, length = count > 0 ? span / count : SHORTEST_EULER_STEP;
     const tol = Math.max(wanted, LEAST_TOLERANCE),
       speedFloor = Math.max(CLOSING_FLOOR_SHARE * this.#speedFloor, NOISE / tol);
     const stage = { a: 1 / length, h: this.#h, time: end }, reach = past ? length / (present.time - past.time) : 0;
-    anderson.problem.vectors.combine(this.#change, reach, m, -reach, (past ?? present).m);
-    for (const time of [end - length, end]) {
-      anderson.pass.combine(this.#h, [[stage.a, m]]).combine(m, [[1, m], [1, this.#change]]).run();
-      const { failure } = anderson.solve(m, { ...stage, time }, {
-        tol,
-        speedFloor,
-        maxIterations: MAX_CLOSING_ITERATIONS,
-      });
+    let left = Math.max(count, 1);
+    vectors.combine(this.#next, 1 + reach, m, -reach, (past ?? present).m);
+    for (;;) {
+      const time = end - --left * length, next = this.#next;
+      anderson.pass.combine(this.#h, [[stage.a, m]]).run();
+      const { failure } = anderson.solve(next, { ...stage, time }, { tol, speedFloor, maxIterations: MAX_ITERATIONS });
       if (failure) return { failure };
+      const taken = count > 0 ? 1 : span / length;
+      vectors.combine(m, taken, next, 1 - taken, m);
       present.time = time;
+      if (left === 0) return { failure, solved: { m: next, stage } };
+      vectors.combine(next, 2, m, -length, this.#h);
     }
-    return { failure: null, stage };
   }
 }
