@@ -3,7 +3,7 @@ import { ld, mad, splat, st } from "../simd";
 import { TILE_BYTES } from "./panels";
 import { addSite, at, copySite, get, indexAt, put, siteAt } from "./values";
 
-/** One front, as solver/lu/multifrontal.ts writes it. */
+/** One front, as solver/lu/factors.ts writes it. */
 @unmanaged export class Front {
   pivots: i32;
   sites: i32;
