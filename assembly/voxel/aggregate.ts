@@ -1,7 +1,8 @@
 // Aggregation: each connected part of a block of 2^d cells becomes one node of the next level.
 import { shareStart } from "../runtime";
-import { ENTRY_BYTES, Level, levelAt } from "./level";
-import { intAt, pointerAt, setInt } from "./words";
+import { Level, levelAt } from "./level";
+import { columnOf, ENTRY_BYTES, stencilOf } from "./stencil";
+import { intAt, setInt } from "./words";
 
 /** The cell of the next level in which a node lies: each 21-bit coordinate halved. */
 @inline function coarseCell(cells: usize, node: i32): u64 {
@@ -28,9 +29,9 @@ export function voxelJoinNodes(part: i32, parts: i32, levelAddress: usize, plane
     let aggregates = end - first;
     for (let node = first; node < end; node++) setInt(roots, node, node);
     for (let node = first; node < end; node++) {
-      const cell = coarseCell(cells, node), rowEnd = pointerAt(level.lower, node + 1);
-      for (let entry = pointerAt(level.lower, node); entry < rowEnd; entry += ENTRY_BYTES) {
-        const other = load<i32>(entry) >> 4;
+      const cell = coarseCell(cells, node), stencil = stencilOf(level.stencils, node);
+      for (let entry = stencil.lower, end = stencil.upper; entry < end; entry += ENTRY_BYTES) {
+        const other = columnOf(entry, node);
         if (coarseCell(cells, other) != cell) continue;
         const a = rootOf(roots, node), b = rootOf(roots, other);
         setInt(roots, max(a, b), min(a, b));
@@ -41,18 +42,24 @@ export function voxelJoinNodes(part: i32, parts: i32, levelAddress: usize, plane
   }
 }
 
-/** Numbers the aggregates, and lists each one's nodes: from lastChild[aggregate] through sibling[node] to −1. */
-export function voxelNumberAggregates(part: i32, parts: i32, levelAddress: usize, coarseAddress: usize, lastChild: usize, sibling: usize): void {
-  const level = levelAt(levelAddress);
-  const coarse = levelAt(coarseAddress);
+/**
+ * Numbers the aggregates, in each plane the even places of the rows first as for sites, and lists each one's nodes:
+ * from lastChild[aggregate] through sibling[node] to −1.
+ */
+export function voxelNumberAggregates(
+  part: i32, parts: i32, levelAddress: usize, coarseAddress: usize, lastChild: usize, sibling: usize,
+): void {
+  const level = levelAt(levelAddress), coarse = levelAt(coarseAddress), parents = level.parents;
   level.coarser = coarseAddress;
   for (let z = shareStart(coarse.planes, part, parts); z < shareStart(coarse.planes, part + 1, parts); z++) {
-    let next = intAt(coarse.planeStarts, z);
-    for (let node = pairStart(level, z), end = pairStart(level, z + 1); node < end; node++) {
-      const earlier = intAt(level.parents, node), isFirst = earlier == node;
-      const aggregate = isFirst ? next++ : intAt(level.parents, earlier) >> 4;
-      if (isFirst) store<u64>(coarse.cells + (<usize>aggregate << 3), coarseCell(level.cells, node));
-      setInt(level.parents, node, aggregate << 4);
+    const first = pairStart(level, z), end = pairStart(level, z + 1);
+    let even = intAt(coarse.planeStarts, z), odd = even;
+    for (let node = first; node < end; node++) odd += <i32>(intAt(parents, node) == node) & ~<i32>coarseCell(level.cells, node);
+    for (let node = first; node < end; node++) {
+      const earlier = intAt(parents, node), isFirst = earlier == node, cell = coarseCell(level.cells, node);
+      const aggregate = !isFirst ? intAt(parents, earlier) : cell & 1 ? odd++ : even++;
+      store<u64>(coarse.cells + (<usize>aggregate << 3), cell);
+      setInt(parents, node, aggregate);
       setInt(sibling, node, isFirst ? -1 : intAt(lastChild, aggregate));
       setInt(lastChild, aggregate, node);
     }

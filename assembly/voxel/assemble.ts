@@ -1,66 +1,51 @@
 // The finest level's operator, from the link table. Each link to another site is one entry.
-import { BLOCK_BYTES, CACHE_BYTES, copyBlock, intern, subtractBlocks, VOLUME } from "./block";
-import { ENTRY_BYTES, isEarlier, levelAt } from "./level";
-import { linkKind, linkSite } from "./link";
-import { intAt, pointerAt, setInt, setPointer, voxelStarts } from "./words";
+import { BLOCK_BYTES, copyBlock, subtractBlocks } from "./block";
+import { builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeStencil } from "./builder";
+import { levelAt } from "./level";
+import { linkKind, linkSite, linkTo } from "./link";
+import { intAt, pointerAt, setPointer } from "./words";
 
-/** Counts the entries of each site's rows of L and U. */
-export function voxelCountLinks(part: i32, parts: i32, levelAddress: usize, links: usize, q: i32): void {
-  const level = levelAt(levelAddress);
-  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) {
-    const first = level.slabStart(slab), end = level.slabStart(slab + 1);
-    for (let site = first; site < end; site++) {
-      const row = links + <usize>site * (q - 1) * 4;
-      let others = 0, earlier = 0;
-      for (let k = 0; k < q - 1; k++) {
-        const source = linkSite(intAt(row, k));
-        others += <i32>(source != site);
-        earlier += <i32>isEarlier(source, site, slab, first, end);
-      }
-      setInt(level.lower, site + 1, earlier);
-      setInt(level.upper, site + 1, others - earlier);
-    }
+/** Whether the links in `row` are those of the site before, each moved on by one site. */
+@inline function repeats(row: usize, q: i32, site: i32, first: i32, end: i32): bool {
+  for (let k = 0; k < q - 1; k++) {
+    const link = intAt(row, k);
+    if (link != intAt(row, k - (q - 1)) + linkTo(1, 0, false) || !mayShare(linkSite(link), site, first, end)) return false;
   }
+  return true;
 }
-
-/** Turns the counted rows into addresses within `entries`. */
-export function voxelPlaceEntries(levelAddress: usize, entries: usize): void {
-  const level = levelAt(levelAddress);
-  voxelStarts(level.upper, level.count, voxelStarts(level.lower, level.count, entries, <i32>ENTRY_BYTES), <i32>ENTRY_BYTES);
-}
-
-/** The scratch memory of one thread in `voxelAssemble`. */
-export function voxelAssembleScratchBytes(): i32 { return <i32>CACHE_BYTES + 128; }
 
 /**
- * Fills the entries and diagonals. `blocks` holds, for each direction k and each of 64 kinds of link, the block by which
- * the link couples its source to its site; the first is the diagonal block of a site with no link to itself.
+ * Gives every site that has none its stencil. `blocks` holds, for each direction and each of the 2q kinds of link, the
+ * block by which the link couples its source to its site. The first is the diagonal of a site with no link to itself.
  */
 export function voxelAssemble(
-  part: i32, parts: i32, levelAddress: usize, links: usize, q: i32, blocks: usize, diagonals: usize, scratch: usize,
+  part: i32, _parts: i32, builders: usize, builderCount: i32, heap: usize, levelAddress: usize, links: usize, q: i32, blocks: usize,
 ): void {
-  const level = levelAt(levelAddress);
-  const cache = scratch + part * voxelAssembleScratchBytes(), diagonal = cache + CACHE_BYTES;
-  store<f32>(diagonal, 1, VOLUME);
-  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) {
+  if (part >= builderCount) return;
+  const level = levelAt(levelAddress), stencils = level.stencils, builder = builderAt(builders, part), draft = draftOf(builder);
+  for (let slab = level.firstSlab(part, builderCount); slab < level.firstSlab(part + 1, builderCount); slab++) {
     const first = level.slabStart(slab), end = level.slabStart(slab + 1);
-    let lower = pointerAt(level.lower, first), upper = pointerAt(level.upper, first);
     for (let site = first; site < end; site++) {
-      const row = links + <usize>site * (q - 1) * 4 - 4;
-      copyBlock(diagonal, blocks);
-      for (let k = 1; k < q; k++) {
-        const link = intAt(row, k), source = linkSite(link), block = blocks + (64 * k + linkKind(link)) * BLOCK_BYTES;
-        if (source == site) {
-          subtractBlocks(diagonal, diagonal, block);
-          continue;
-        }
-        const earlier = isEarlier(source, site, slab, first, end), entry = select<usize>(lower, upper, earlier);
-        store<i32>(entry, source << 4);
-        store<usize>(entry, block, 4);
-        lower += <usize>earlier * ENTRY_BYTES;
-        upper += <usize>!earlier * ENTRY_BYTES;
+      if (pointerAt(stencils, site)) continue;
+      const row = links + <usize>site * (q - 1) * 4;
+      if (site > first && repeats(row, q, site, first, end)) {
+        setPointer(stencils, site, pointerAt(stencils, site - 1));
+        continue;
       }
-      setPointer(level.diagonals, site, intern(diagonals, cache, diagonal, true));
+      const slots = slotsOf(builder, q, heap);
+      if (!slots || !canStore(builder, q, 0, heap)) return;
+      let slot = slots;
+      copyBlock(draft, blocks);
+      for (let k = 1; k < q; k++) {
+        const link = intAt(row, k - 1), block = blocks + (2 * q * k + linkKind(link)) * BLOCK_BYTES;
+        if (linkSite(link) == site) subtractBlocks(draft, draft, block);
+        else {
+          store<i32>(slot, linkSite(link), SLOT_COLUMN);
+          store<usize>(slot, block, SLOT_BLOCK);
+          slot += SLOT_BYTES;
+        }
+      }
+      storeStencil(builder, level, slab, site, 1, slots, slot);
     }
   }
 }

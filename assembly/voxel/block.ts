@@ -1,16 +1,14 @@
-// Blocks of the operator, and the dictionaries that keep each distinct one once.
+// Blocks of the operator.
 //
 // A block B of n × n (n = 3 or 4) is stored by its wrapped diagonals: lane l of vector j is B[(l − j) mod n][l]. A row
 // of blocks then takes multiplications and additions alone, and the lanes are rotated into place once, at its end.
-import { shareStart } from "../runtime";
 import { ld, st } from "../simd";
 import { add4, mul4, sub4, zero4 } from "./single";
-import { pointerAt, setPointer } from "./words";
 
 export const BLOCK_BYTES: usize = 64;
 
-/** A diagonal record holds its block at rest, the number of sites in the node, and the inverse with the reaction. */
-export const VOLUME: usize = 64, INVERSE: usize = 80, DIAGONAL_BYTES: usize = 144;
+/** A diagonal record: its block at rest, the sites in the node, the record before it, the inverse with the reaction. */
+export const VOLUME: usize = 64, PREVIOUS: usize = 68, INVERSE: usize = 80, DIAGONAL_BYTES: usize = 144;
 
 /** B x, from the products of its four vectors with x. */
 @inline export function gather(fields: i32, t0: v128, t1: v128, t2: v128, t3: v128): v128 {
@@ -60,38 +58,6 @@ export const VOLUME: usize = 64, INVERSE: usize = 80, DIAGONAL_BYTES: usize = 14
   v128.store(block, zero, 48);
 }
 
-// A dictionary is the address of its end, then, one cache line on, the records that all threads append to. Where a
-// record lands depends on timing; its value does not.
-@inline function firstRecord(dictionary: usize): usize { return dictionary + 64; }
-
-export function voxelOpenDictionary(dictionary: usize): void { store<usize>(dictionary, firstRecord(dictionary)); }
-export function voxelDictionaryEnd(dictionary: usize): usize { return load<usize>(dictionary); }
-
-/** Each thread remembers recent records in 2^CACHE_BITS slots. One that it has forgotten is merely stored again. */
-const CACHE_BITS: i32 = 14;
-export const CACHE_BYTES: usize = 4 << CACHE_BITS;
-
-/** The address of a record that equals the one at `record`: a block, or a diagonal with its volume. */
-@inline export function intern(dictionary: usize, cache: usize, record: usize, isDiagonal: bool): usize {
-  const b0 = v128.load(record), b1 = v128.load(record, 16), b2 = v128.load(record, 32), b3 = v128.load(record, 48);
-  const mixed = add4(
-    add4(mul4(b0, f32x4(1.37, 0.731, 1.93, 0.613)), mul4(b1, f32x4(0.917, 1.71, 0.553, 1.19))),
-    add4(mul4(b2, f32x4(1.57, 0.839, 1.03, 0.677)), mul4(b3, f32x4(0.971, 1.29, 0.587, 1.83))),
-  );
-  const hash = i64x2.extract_lane(mixed, 0) * 0x2545f4914f6cdd1d + i64x2.extract_lane(mixed, 1) * 0x1e3779b97f4a7c15;
-  const slot = <i32>(<u64>hash >> (64 - CACHE_BITS)), known = pointerAt(cache, slot);
-  if (known && (!isDiagonal || load<f32>(known, VOLUME) == load<f32>(record, VOLUME))) {
-    const low = v128.or(v128.xor(b0, v128.load(known)), v128.xor(b1, v128.load(known, 16)));
-    const high = v128.or(v128.xor(b2, v128.load(known, 32)), v128.xor(b3, v128.load(known, 48)));
-    if (!v128.any_true(v128.or(low, high))) return known;
-  }
-  const added = <usize>atomic.add<u32>(dictionary, isDiagonal ? DIAGONAL_BYTES : BLOCK_BYTES);
-  copyBlock(added, record);
-  if (isDiagonal) store<f32>(added, load<f32>(record, VOLUME), VOLUME);
-  setPointer(cache, slot, added);
-  return added;
-}
-
 @inline function element(block: usize, fields: i32, row: i32, column: i32): usize {
   return block + 16 * (column - row + (column < row ? fields : 0)) + 4 * column;
 }
@@ -100,7 +66,7 @@ export const CACHE_BYTES: usize = 4 << CACHE_BITS;
  * Inverts a diagonal block with its reaction, by Gauss–Jordan. The block is positive real, so it needs no pivoting. A
  * zero pivot is the pressure of a closed cluster that has shrunk to one node: it is pinned at zero.
  */
-@inline function invert(diagonal: usize, fields: i32, pressure: f32, momentum: f32): void {
+export function invert(diagonal: usize, fields: i32, pressure: f32, momentum: f32): void {
   const inverse = diagonal + INVERSE, volume = load<f32>(diagonal, VOLUME);
   copyBlock(inverse, diagonal);
   st(inverse, add4(ld(inverse), mul4(f32x4.splat(volume), f32x4(pressure, momentum, momentum, fields == 4 ? momentum : 0))));
@@ -117,13 +83,5 @@ export const CACHE_BYTES: usize = 4 << CACHE_BITS;
         store<f32>(at, load<f32>(at) - factor * load<f32>(element(inverse, fields, k, j)));
       }
     }
-  }
-}
-
-/** Inverts every record of a dictionary of diagonals, for these reaction coefficients of one site. */
-export function voxelInvertDiagonals(part: i32, parts: i32, dictionary: usize, fields: i32, pressure: f32, momentum: f32): void {
-  const first = firstRecord(dictionary), count = <i32>((voxelDictionaryEnd(dictionary) - first) / DIAGONAL_BYTES);
-  for (let i = shareStart(count, part, parts); i < shareStart(count, part + 1, parts); i++) {
-    invert(first + i * DIAGONAL_BYTES, fields, pressure, momentum);
   }
 }

@@ -43,8 +43,11 @@ function dot(part: i32, parts: i32, level: Level, x: usize, y: usize): f64 {
 
 @inline function ratio(a: f64, b: f64): f32 { return b > 0 ? <f32>(a / b) : 0; }
 
-/** x ≈ A⁻¹ r by one cycle. Each thread must have finished its own slabs of r; all of x is finished on return. */
-export function cycle(part: i32, parts: i32, level: Level, x: usize): void {
+/**
+ * x ≈ A⁻¹ r by one cycle, and sums ← (D − U) x, which may overwrite r. Each thread must have finished its own slabs of
+ * r; all of x is finished on return.
+ */
+export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize): void {
   const first = level.firstSlab(part, parts), end = level.firstSlab(part + 1, parts), coarse = level.next;
   for (let slab = first; slab < end; slab += 2) sweepForward(level, slab, x);
   if (level.coarser) {
@@ -67,9 +70,9 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize): void {
     prolong(level, level.slabStart(first), level.slabStart(end), x, coarse.z(0), stretch);
     barrier(parts);
   }
-  for (let slab = first + 1; slab < end; slab += 2) sweepBackward(level, slab, x);
+  for (let slab = first + 1; slab < end; slab += 2) sweepBackward(level, slab, x, sums);
   barrier(parts);
-  for (let slab = first; slab < end; slab += 2) sweepBackward(level, slab, x);
+  for (let slab = first; slab < end; slab += 2) sweepBackward(level, slab, x, sums);
   barrier(parts);
 }
 
@@ -80,7 +83,7 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize): void {
  */
 export function krylovStep(part: i32, parts: i32, level: Level, step: i32): f32 {
   const place = step % level.steps, z = level.z(place), az = level.az(place);
-  cycle(part, parts, level, z);
+  cycle(part, parts, level, z, az);
   multiplyAfterSweep(level, level.firstNode(part, parts), level.firstNode(part + 1, parts), az, z);
   for (let earlier = max(0, step - level.steps + 1); earlier < step; earlier++) {
     const other = earlier % level.steps;

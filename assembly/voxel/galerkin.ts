@@ -1,95 +1,98 @@
 // The Galerkin operator Pᵀ A P of the next level, for piecewise-constant P. Its blocks are sums of whole numbers.
-import { addBlock, BLOCK_BYTES, CACHE_BYTES, clearBlock, intern, subtractBlocks, VOLUME } from "./block";
-import { ENTRY_BYTES, isEarlier, levelAt } from "./level";
+import { addBlock, clearBlock, subtractBlocks, VOLUME } from "./block";
+import {
+  builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeBlock, storeStencil,
+} from "./builder";
+import { Level, levelAt } from "./level";
+import { blockOf, columnOf, ENTRY_BYTES, stencilOf } from "./stencil";
 import { intAt, pointerAt, setInt, setPointer } from "./words";
 
-@inline function aggregateOf(parents: usize, entry: usize): i32 { return load<i32>(parents + (load<usize>(entry) >> 2)) >> 4; }
-
-/** Counts the entries of each aggregate's rows. `marks` holds a zeroed word an aggregate for each of `builders` threads. */
-export function voxelCountCouplings(
-  part: i32, _parts: i32, levelAddress: usize, lastChild: usize, sibling: usize, marks: usize, builders: i32,
-): void {
-  const level = levelAt(levelAddress);
-  if (part >= builders) return;
-  const coarse = level.next, parents = level.parents, seenBy = marks + <usize>part * coarse.count * 4;
-  for (let slab = coarse.firstSlab(part, builders); slab < coarse.firstSlab(part + 1, builders); slab++) {
-    const first = coarse.slabStart(slab), end = coarse.slabStart(slab + 1);
-    for (let node = first; node < end; node++) {
-      let others = 0, earlier = 0;
-      setInt(seenBy, node, ~node);
-      for (let child = intAt(lastChild, node); child >= 0; child = intAt(sibling, child)) {
-        for (let half = 0; half < 2; half++) {
-          const rows = half ? level.upper : level.lower, rowEnd = pointerAt(rows, child + 1);
-          for (let entry = pointerAt(rows, child); entry < rowEnd; entry += ENTRY_BYTES) {
-            const other = aggregateOf(parents, entry), isNew = <i32>(intAt(seenBy, other) != ~node);
-            setInt(seenBy, other, ~node);
-            others += isNew;
-            earlier += isNew & <i32>isEarlier(other, node, slab, first, end);
-          }
-        }
-      }
-      setInt(coarse.lower, node + 1, earlier);
-      setInt(coarse.upper, node + 1, others - earlier);
+/** Whether the children of `node` and all their columns' aggregates are those of the node before, moved on by one. */
+function repeats(level: Level, lastChild: usize, sibling: usize, node: i32, first: i32, end: i32): bool {
+  const stencils = level.stencils, parents = level.parents;
+  let child = intAt(lastChild, node), twin = intAt(lastChild, node - 1);
+  for (; child >= 0 && twin >= 0; child = intAt(sibling, child), twin = intAt(sibling, twin)) {
+    const stencil = stencilOf(stencils, child);
+    if (stencil != stencilOf(stencils, twin)) return false;
+    for (let entry = stencil.lower, last = stencil.end; entry < last; entry += ENTRY_BYTES) {
+      if (intAt(parents, columnOf(entry, child)) != intAt(parents, columnOf(entry, twin)) + 1) return false;
     }
   }
+  const before = stencilOf(level.next.stencils, node - 1);
+  for (let entry = before.lower; entry < before.end; entry += ENTRY_BYTES) {
+    if (!mayShare(columnOf(entry, node), node, first, end)) return false;
+  }
+  return child == twin;
 }
 
-/** The scratch memory of one thread in `voxelGalerkin`, once the rows of `coarse` have been counted. */
-export function voxelGalerkinScratchBytes(coarseAddress: usize): i32 {
-  const coarse = levelAt(coarseAddress);
-  let longest = 0;
-  for (let i = 1; i <= coarse.count; i++) longest = max(longest, intAt(coarse.lower, i) + intAt(coarse.upper, i));
-  return 2 * <i32>CACHE_BYTES + 128 * (longest + 3);
+/** Sums the rows of a node's children into its stencil. Returns false if the heap is empty. */
+function sumRows(
+  builder: usize, heap: usize, level: Level, lastChild: usize, sibling: usize, slotOf: usize, slab: i32, node: i32,
+): bool {
+  const stencils = level.stencils, parents = level.parents, draft = draftOf(builder);
+  let entries = 0, volume: f32 = 0;
+  clearBlock(draft);
+  for (let child = intAt(lastChild, node); child >= 0; child = intAt(sibling, child)) {
+    const stencil = stencilOf(stencils, child);
+    entries += <i32>((stencil.end - stencil.lower) / ENTRY_BYTES);
+    volume += load<f32>(stencil.diagonal, VOLUME);
+    addBlock(draft, stencil.diagonal);
+  }
+  // The first slot sums the couplings within the node. The slot after the last is always clear.
+  const own = slotsOf(builder, entries + 2, heap), slots = own + SLOT_BYTES;
+  if (!own) return false;
+  let free = slots;
+  clearBlock(own);
+  clearBlock(free);
+  setPointer(slotOf, node, own);
+  for (let child = intAt(lastChild, node); child >= 0; child = intAt(sibling, child)) {
+    const stencil = stencilOf(stencils, child);
+    for (let entry = stencil.lower, last = stencil.end; entry < last; entry += ENTRY_BYTES) {
+      const other = intAt(parents, columnOf(entry, child));
+      let slot = pointerAt(slotOf, other);
+      if (!slot) {
+        setPointer(slotOf, other, slot = free);
+        store<i32>(slot, other, SLOT_COLUMN);
+        clearBlock(free += SLOT_BYTES);
+      }
+      addBlock(slot, blockOf(entry));
+    }
+  }
+  setInt(slotOf, node, 0);
+  for (let slot = slots; slot < free; slot += SLOT_BYTES) setInt(slotOf, load<i32>(slot, SLOT_COLUMN), 0);
+
+  const columns = <i32>((free - slots) / SLOT_BYTES);
+  if (!canStore(builder, columns, columns, heap)) return false;
+  for (let slot = slots; slot < free; slot += SLOT_BYTES) store<usize>(slot, storeBlock(builder, slot), SLOT_BLOCK);
+  subtractBlocks(draft, draft, own);
+  storeStencil(builder, level.next, slab, node, volume, slots, free);
+  return true;
 }
 
-/** Fills the entries and diagonals of the next level. `marks` is as `voxelCountCouplings` left it: nowhere positive. */
+/** Gives every node of the next level that has none its stencil. `marks` is a zero word a node for each builder. */
 export function voxelGalerkin(
-  part: i32, _parts: i32, levelAddress: usize, lastChild: usize, sibling: usize, marks: usize, builders: i32,
-  blocks: usize, diagonals: usize, scratch: usize, scratchBytes: i32,
+  part: i32, _parts: i32, builders: usize, builderCount: i32, heap: usize, levelAddress: usize, lastChild: usize,
+  sibling: usize, marks: usize,
 ): void {
-  const level = levelAt(levelAddress);
-  if (part >= builders) return;
-  const coarse = level.next, parents = level.parents, slots = marks + <usize>part * coarse.count * 4;
-  const blockCache = scratch + <usize>part * scratchBytes, diagonalCache = blockCache + CACHE_BYTES;
-  // Slot s, 128 s bytes after `diagonal`, sums the blocks of one column, whose node follows the sum. Slot 1 is the node's own.
-  const diagonal = diagonalCache + CACHE_BYTES, own = diagonal + 128;
-  for (let slab = coarse.firstSlab(part, builders); slab < coarse.firstSlab(part + 1, builders); slab++) {
+  if (part >= builderCount) return;
+  const level = levelAt(levelAddress), coarse = level.next, stencils = coarse.stencils;
+  const builder = builderAt(builders, part), slotOf = marks + <usize>part * coarse.count * 4;
+  for (let slab = coarse.firstSlab(part, builderCount); slab < coarse.firstSlab(part + 1, builderCount); slab++) {
     const first = coarse.slabStart(slab), end = coarse.slabStart(slab + 1);
-    let lower = pointerAt(coarse.lower, first), upper = pointerAt(coarse.upper, first);
     for (let node = first; node < end; node++) {
-      let used = 1, volume: f32 = 0;
-      setInt(slots, node, 1);
-      for (let child = intAt(lastChild, node); child >= 0; child = intAt(sibling, child)) {
-        addBlock(diagonal, pointerAt(level.diagonals, child));
-        volume += load<f32>(pointerAt(level.diagonals, child), VOLUME);
-        for (let half = 0; half < 2; half++) {
-          const rows = half ? level.upper : level.lower, rowEnd = pointerAt(rows, child + 1);
-          for (let entry = pointerAt(rows, child); entry < rowEnd; entry += ENTRY_BYTES) {
-            const other = aggregateOf(parents, entry), known = intAt(slots, other), isNew = <i32>(known <= 0);
-            used += isNew;
-            const slot = max(known, used & -isNew), sum = diagonal + (<usize>slot << 7);
-            setInt(slots, other, slot);
-            store<i32>(sum, other, BLOCK_BYTES);
-            addBlock(sum, load<usize>(entry, 4));
-          }
-        }
-      }
-      subtractBlocks(diagonal, diagonal, own);
-      store<f32>(diagonal, volume, VOLUME);
-      setPointer(coarse.diagonals, node, intern(diagonals, diagonalCache, diagonal, true));
-      clearBlock(diagonal);
-      clearBlock(own);
-      setInt(slots, node, 0);
-      for (let slot = 2; slot <= used; slot++) {
-        const sum = diagonal + (<usize>slot << 7), other = load<i32>(sum, BLOCK_BYTES);
-        const earlier = isEarlier(other, node, slab, first, end), entry = select<usize>(lower, upper, earlier);
-        store<i32>(entry, other << 4);
-        store<usize>(entry, intern(blocks, blockCache, sum, false), 4);
-        lower += <usize>earlier * ENTRY_BYTES;
-        upper += <usize>!earlier * ENTRY_BYTES;
-        clearBlock(sum);
-        setInt(slots, other, 0);
-      }
+      if (pointerAt(stencils, node)) continue;
+      if (node > first && repeats(level, lastChild, sibling, node, first, end)) setPointer(stencils, node, pointerAt(stencils, node - 1));
+      else if (!sumRows(builder, heap, level, lastChild, sibling, slotOf, slab, node)) return;
     }
   }
+}
+
+/** Whether any node of a level is coupled to another. */
+export function voxelIsCoupled(levelAddress: usize): bool {
+  const level = levelAt(levelAddress);
+  for (let node = 0; node < level.count; node++) {
+    const stencil = stencilOf(level.stencils, node);
+    if (stencil.end > stencil.lower) return true;
+  }
+  return false;
 }

@@ -6,8 +6,6 @@
 import { shareStart } from "../runtime";
 import { intAt } from "./words";
 
-/** An entry of L or U is the byte offset of its column's node in a vector, then the address of its block. */
-export const ENTRY_BYTES: usize = 8;
 const MAX_PAIRS: i32 = 32;
 const MIN_SLAB_NODES: i32 = 512;
 
@@ -27,16 +25,12 @@ const MIN_SLAB_NODES: i32 = 512;
   planeStarts: usize;
   /** The coordinates of each node's cell, 21 bits each with the plane's on top. */
   cells: usize;
-  /** The address of each node's first entry, and the end of the last's. */
-  lower: usize;
-  upper: usize;
-  /** The address of each node's `Diagonal`. */
-  diagonals: usize;
-  /** Each node's aggregate, as a byte offset in the next level's vectors. */
+  /** The address of each node's `Stencil`. */
+  stencils: usize;
+  /** Each node's aggregate: its node on the next level. */
   parents: usize;
-  /** Vectors: the right-hand side, and L x as the last sweep met it. */
+  /** The right-hand side. */
   r: usize;
-  lowerSums: usize;
   /** The Krylov directions: z, then A z, for each step. */
   directions: usize;
   /** The partial sums of a dot product, 32 bytes a slab. */
@@ -62,18 +56,13 @@ const MIN_SLAB_NODES: i32 = 512;
 
 @inline export function levelAt(address: usize): Level { return changetype<Level>(address); }
 
-/** Whether Gauss–Seidel visits `other` before `node`, which lies in `slab`, whose nodes are `first` to `end`. */
-@inline export function isEarlier(other: i32, node: i32, slab: i32, first: i32, end: i32): bool {
-  return select<bool>(other < node, (slab & 1) == 1, <u32>(other - first) < <u32>(end - first));
-}
-
 @inline function aligned(bytes: usize): usize { return (bytes + 63) & ~63; }
 
 const HEADER_BYTES: usize = 128, SUMS_BYTES: usize = 64 * MAX_PAIRS, ENERGIES_BYTES: usize = 256;
 
 /** The memory that `voxelPlaceLevel` lays out. */
 export function voxelLevelBytes(count: i32): f64 {
-  return HEADER_BYTES + SUMS_BYTES + ENERGIES_BYTES + 4.0 * aligned(4 * count + 4) + 2.0 * aligned(16 * count + 16);
+  return HEADER_BYTES + SUMS_BYTES + ENERGIES_BYTES + 2.0 * aligned(4 * count + 4) + aligned(16 * count + 16);
 }
 
 /** Lays a level out at `level`, and cuts its nodes into slabs. */
@@ -88,12 +77,9 @@ export function voxelPlaceLevel(levelAddress: usize, count: i32, fields: i32, pl
   const words = aligned(4 * count + 4);
   level.sums = levelAddress + HEADER_BYTES;
   level.energies = level.sums + SUMS_BYTES;
-  level.lower = level.energies + ENERGIES_BYTES;
-  level.upper = level.lower + words;
-  level.diagonals = level.upper + words;
-  level.parents = level.diagonals + words;
+  level.stencils = level.energies + ENERGIES_BYTES;
+  level.parents = level.stencils + words;
   level.r = level.parents + words;
-  level.lowerSums = level.r + aligned(16 * count + 16);
 
   let thinnest = MIN_SLAB_NODES, pairs = 1;
   for (let z = 0; z < planes; z++) thinnest = max(thinnest, 2 * (intAt(planeStarts, z + 1) - intAt(planeStarts, z)));
@@ -107,12 +93,4 @@ export function voxelSetDirections(levelAddress: usize, directions: usize, steps
   const level = levelAt(levelAddress);
   level.directions = directions;
   level.steps = steps;
-}
-
-/** The number of entries whose counts stand in the rows of L and U. */
-export function voxelCountEntries(levelAddress: usize): f64 {
-  const level = levelAt(levelAddress);
-  let total: i64 = 0;
-  for (let i = 1; i <= level.count; i++) total += intAt(level.lower, i) + intAt(level.upper, i);
-  return <f64>total;
 }

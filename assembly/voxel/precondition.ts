@@ -26,7 +26,7 @@ export function voxelPrecondition(
     const high = offsets ? v128.load64_zero(from + 2 * stride) : v128.load(from, 16);
     st(rhs + (<usize>site << 4), add4(narrow(mul(beforeLow, low), mul(beforeHigh, high)), floor));
   }
-  cycle(part, parts, level, x);
+  cycle(part, parts, level, x, rhs);
   const afterLow = f64x2(afterPressure, afterMomentum), afterHigh = f64x2.splat(afterMomentum);
   for (let site = first; site < end; site++) {
     const value = ld(x + (<usize>site << 4)), low = mul(afterLow, lowPair(value)), high = mul(afterHigh, highPair(value));

@@ -46,19 +46,24 @@ export function voxelCountSites(part: i32, parts: i32, planeCounts: usize, box: 
   }
 }
 
-/** voxels[site] ← its voxel; cells[site] ← its coordinates, 21 bits each; index[voxel] ← site + 1, left 0 in solid. */
+/**
+ * voxels[site] ← its voxel; cells[site] ← its coordinates, 21 bits each; index[voxel] ← site + 1, left 0 in solid.
+ * In each plane the even places of the rows come first, so that Gauss–Seidel never waits for the site just before.
+ */
 export function voxelNumberSites(
   part: i32, parts: i32, voxels: usize, cells: usize, index: usize, planeStarts: usize, box: usize, fluid: usize,
 ): void {
   const along = axisOf(box, 0), rows = axisOf(box, 1), planes = axisOf(box, 2), size = along.size, step = along.stride;
   for (let z = shareStart(planes.size, part, parts); z < shareStart(planes.size, part + 1, parts); z++) {
     let site = intAt(planeStarts, z);
-    for (let y = 0; y < rows.size; y++) {
-      for (let x = 0, voxel = z * planes.stride + y * rows.stride; x < size; x++, voxel += step) {
-        if (!load<u8>(fluid + voxel)) continue;
-        setInt(voxels, site, voxel);
-        store<u64>(cells + (<usize>site << 3), <u64>z << 42 | <u64>y << 21 | <u64>x);
-        setInt(index, voxel, ++site);
+    for (let parity = 0; parity < 2; parity++) {
+      for (let y = 0; y < rows.size; y++) {
+        for (let x = parity, voxel = z * planes.stride + y * rows.stride + x * step; x < size; x += 2, voxel += 2 * step) {
+          if (!load<u8>(fluid + voxel)) continue;
+          setInt(voxels, site, voxel);
+          store<u64>(cells + (<usize>site << 3), <u64>z << 42 | <u64>y << 21 | <u64>x);
+          setInt(index, voxel, ++site);
+        }
       }
     }
   }

@@ -1,7 +1,7 @@
 import type { Grid } from "../grid.ts";
 import type { Pointer } from "../runtime/engine.ts";
 import type { Vectors } from "../runtime/vectors.ts";
-import { buildLevels, type Level, OPERATOR_SCALE, setShifts, vectorBytes } from "./hierarchy.ts";
+import { Hierarchy, OPERATOR_SCALE, vectorBytes } from "./hierarchy.ts";
 import type { SiteSet } from "./sites.ts";
 
 /** A larger a is a step of under one lattice time unit, where the sweep needs no help. The factor 1 − a/2 must not vanish. */
@@ -15,7 +15,7 @@ const MAX_REACTION = 1.5;
  */
 export class Multigrid {
   readonly #sites: SiteSet;
-  readonly #levels: Level[];
+  readonly #hierarchy: Hierarchy;
   readonly #vectors: Vectors;
   readonly #solution: Pointer;
   /** Where a grid's field keeps each site's pressure, and the bytes from there to its next moment. */
@@ -28,7 +28,7 @@ export class Multigrid {
   constructor(sites: SiteSet, grid?: Grid) {
     const { engine, count } = sites;
     this.#sites = sites;
-    this.#levels = buildLevels(sites);
+    this.#hierarchy = new Hierarchy(sites);
     this.#vectors = grid?.moments ?? sites.fields;
     this.#solution = engine.allocate(vectorBytes(count));
     if (grid) {
@@ -46,7 +46,7 @@ export class Multigrid {
     const momentum = Math.min(aMomentum, MAX_REACTION), pressure = Math.min(aPressure, MAX_REACTION);
     if (momentum === this.#momentum && pressure === this.#pressure) return;
     this.#momentum = momentum, this.#pressure = pressure;
-    setShifts(this.#sites, this.#levels, pressure / (1 - pressure / 2), momentum / (1 - momentum / 2));
+    this.#hierarchy.setShifts(pressure / (1 - pressure / 2), momentum / (1 - momentum / 2));
   }
 
   /** out ≈ (I − J)⁻¹ r, by one cycle. `out` may be `r`. The pressure level of a closed cluster is arbitrary. */
@@ -55,7 +55,7 @@ export class Multigrid {
     if (norm === 0) return this.#vectors.clear(out);
     this.#sites.engine.parallel(
       "voxelPrecondition",
-      this.#levels[0].address,
+      this.#hierarchy.finest,
       this.#solution,
       out,
       r,

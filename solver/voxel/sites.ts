@@ -62,7 +62,7 @@ export function voxelSites(engine: Engine, geometry: Geometry): SiteSet {
 
   let mark = engine.mark();
   engine.parallel("voxelCountSites", planeStarts, box, engine.upload(geometry.fluid));
-  const count = engine.kernels.voxelStarts(planeStarts, planes, 0, 1);
+  const count = engine.kernels.voxelStarts(planeStarts, planes);
   engine.release(mark);
 
   const [voxels, cells, links] = [4, 8, 4 * (q - 1)].map((bytes) => engine.allocate(bytes * count));
@@ -84,16 +84,17 @@ const CAVITY_WALLS = [
   [[3, 1], [6, 8], [7, 5]],
 ];
 
-/** The paper's n × n cavity: periodic streaming, then its ordered assignments on the wall nodes. Site y n + x is (x, y). */
+/** The paper's n × n cavity: periodic streaming, then its ordered assignments on the wall nodes. */
 export function cavitySites(engine: Engine, n: number): SiteSet {
-  const fluid = new Uint8Array(n * n).fill(1);
+  const fluid = new Uint8Array(n * n).fill(1), perSite = D2Q9.q - 1;
   const sites = voxelSites(engine, { shape: [n, n], fluid, faces: Array(4).fill("periodic") });
-  const links = engine.i32(sites.links, sites.count * (D2Q9.q - 1));
+  const links = engine.i32(sites.links, sites.count * perSite);
+  const siteAt = (x: number, y: number): number => y * n + (x % 2) * Math.ceil(n / 2) + (x >> 1);
   CAVITY_WALLS.forEach((assignments, wall) => {
-    const first = [0, n * (n - 1), 0, n - 1][wall], step = wall < 2 ? 1 : n;
+    const side = wall % 2 * (n - 1);
     for (let i = 0; i < n; i++) {
-      const row = (first + i * step) * (D2Q9.q - 1) - 1;
-      for (let j = 0; j < assignments.length; j++) links[row + assignments[j][0]] = links[row + assignments[j][1]];
+      const row = (wall < 2 ? siteAt(i, side) : siteAt(side, i)) * perSite - 1;
+      for (const [to, from] of assignments) links[row + to] = links[row + from];
     }
   });
   return sites;

@@ -1,7 +1,7 @@
 /** Steady Stokes flow on a site set, driven by a unit body force h along one axis. */
 import type { Lattice } from "../lattice.ts";
 import type { Pointer } from "../runtime/engine.ts";
-import { buildLevels, OPERATOR_SCALE, setShifts, vectorBytes } from "./hierarchy.ts";
+import { Hierarchy, OPERATOR_SCALE, vectorBytes } from "./hierarchy.ts";
 import type { SiteSet } from "./sites.ts";
 
 /** The directions that the Krylov iteration remembers. */
@@ -72,11 +72,11 @@ export class StokesSolver {
   #steps = 0;
 
   constructor(sites: SiteSet, axis: number) {
-    const { engine } = sites, levels = buildLevels(sites);
-    setShifts(sites, levels, 0, 0);
+    const { engine } = sites, hierarchy = new Hierarchy(sites);
+    hierarchy.setShifts(0, 0);
     this.#sites = sites;
     this.#axis = axis;
-    this.#finest = levels[0].address;
+    this.#finest = hierarchy.finest;
     this.#sweep = stokesSweep(sites, axis);
     this.moments = sites.fields.create();
     this.#swept = sites.fields.create();
