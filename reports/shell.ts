@@ -7,9 +7,11 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; st
 
 /** Draws every chart. When all are drawn, `<html>` gets the attribute `data-drawn`. */
 const DRAW_CHARTS = `
-Promise.all([...document.querySelectorAll(".chart")].map((chart) =>
-  vegaEmbed(chart, JSON.parse(chart.firstElementChild.textContent), { mode: "vega-lite", renderer: "svg", actions: false })
-)).then(() => document.documentElement.toggleAttribute("data-drawn", true));
+Promise.all([...document.querySelectorAll(".chart")].map((chart) => {
+  const spec = JSON.parse(chart.firstElementChild.textContent);
+  if (spec.usermeta?.fluid) spec.width = Math.min(spec.width, Math.max(240, chart.parentElement.clientWidth - 64));
+  return vegaEmbed(chart, spec, { mode: "vega-lite", renderer: "svg", actions: false });
+})).then(() => document.documentElement.toggleAttribute("data-drawn", true));
 `;
 
 export interface Page {
@@ -31,7 +33,10 @@ function vegaScripts(): string[] {
   return builds.map((build) => Deno.readTextFileSync(build).replace(/^\/\/# sourceMappingURL=.*$/m, ""));
 }
 
-/** The place on a page where a Vega-Lite spec, with its data inline, is drawn. It shrinks to fit a narrow screen. */
+/**
+ * The place on a page where a Vega-Lite spec, with its data inline, is drawn. On a narrow screen it shrinks as a whole;
+ * with `usermeta: { fluid: true }` only its plot gets narrower, and its text keeps its size.
+ */
 export function chart(spec: object): Html {
   return html`
     <div class="chart">

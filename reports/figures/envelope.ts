@@ -5,7 +5,7 @@ import { claimsOn, type Study } from "../study.ts";
 import { type Axis, type Figure, guide, panel, type Point, pointsOf, type Spec } from "./panel.ts";
 import { ratioPanel, ratioPoints } from "./performance.ts";
 
-const CONTRACTION: Axis = { title: "Residual contraction an iteration, ρ", domain: [0, 1] };
+const CONTRACTION: Axis = { title: "Contraction factor ρ", domain: [0, 1] };
 
 function published(study: Study, query: string, column: string, where: Row = {}): number {
   return Number(claimsOn(study, query, column, where)[0].published);
@@ -57,6 +57,7 @@ function viscosityPanel(study: Study): Spec {
   ];
   return panel({
     title: `(c) Off design in ν: N = ${where.n}, Re ${where.re}`,
+    narrow: true,
     x,
     y: CONTRACTION,
     points: contractionPoints(study, where, "nu").filter((point) => point.x >= 0.04 && point.x <= 0.31),
@@ -84,9 +85,10 @@ export function envelopeFigure(study: Study): Figure {
       "the range that the paper gives for full-symbol. The paper does not say at which Λ it found 0.596.",
     queries: ["ratios", "contractions", "off_design"],
     panels: [
-      ratioPanel("(a) Across Re: N = 256, 1% gate", reynolds, re, [range]),
+      ratioPanel("(a) Across Re: N = 256, 1% gate", reynolds, { x: re, guides: [range], narrow: true }),
       panel({
         title: `(b) Off design in Λ: N = ${magic.n}, Re ${magic.re}`,
+        narrow: true,
         x: { title: "TRT parameter Λ" },
         y: CONTRACTION,
         points: contractionPoints(study, magic, "magic"),

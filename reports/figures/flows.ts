@@ -4,7 +4,7 @@ import { cellLabel } from "../format.ts";
 import type { Results, Row } from "../results.ts";
 import type { Spec } from "./panel.ts";
 
-const SIDE_PIXELS = 272;
+const SIDE_PIXELS = 320;
 const ARROWS_ACROSS = 16;
 const ARROW = "M0,1L0,-1M-0.45,-0.35L0,-1L0.45,-0.35";
 
@@ -25,7 +25,7 @@ function picture(sites: readonly Row[]): Spec {
     title: speed.title,
     titleFontWeight: "normal",
     gradientLength: SIDE_PIXELS,
-    format: ".2~e",
+    labelExpr: "datum.value ? format(datum.value, '.2~e') : 0",
     tickCount: 3,
   };
   return {
@@ -44,7 +44,7 @@ function picture(sites: readonly Row[]): Spec {
     layer: [{
       mark: { type: "rect", aria: false },
       encoding: {
-        fill: { ...speed, scale: { scheme: "viridis", zero: true }, legend },
+        fill: { ...speed, scale: { scheme: { name: "yellowgreenblue", extent: [0, 0.75] }, zero: true }, legend },
 
         tooltip: ["speed", "ux", "uy"].map((field) => ({ field, type: "quantitative", format: ".3e" })),
       },
@@ -52,7 +52,7 @@ function picture(sites: readonly Row[]): Spec {
       transform: [{
         filter: `datum.speed > 0 && indexof(${arrowLines}, datum.i) >= 0 && indexof(${arrowLines}, datum.j) >= 0`,
       }],
-      mark: { type: "point", shape: ARROW, size: 130, stroke: "white", strokeWidth: 1, opacity: 0.9, aria: false },
+      mark: { type: "point", shape: ARROW, size: 170, stroke: "#1c2330", strokeWidth: 1, opacity: 0.9, aria: false },
       encoding: { angle: { field: "heading", type: "quantitative", scale: null } },
     }],
   };

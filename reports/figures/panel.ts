@@ -18,6 +18,8 @@ export interface Point {
   alone?: boolean;
 }
 
+type Extent = Partial<Record<"x" | "y" | "y2", number>>;
+
 export interface Axis {
   title: string;
   /** The base of a logarithmic axis. Without one it is linear. */
@@ -32,6 +34,8 @@ export interface Panel {
   points: Point[];
   /** Layers to draw under the curves, with the fields x and y. */
   guides?: Spec[];
+  /** One of three across, not two. */
+  narrow?: boolean;
 }
 
 export interface Figure {
@@ -69,23 +73,20 @@ export function pointsOf(study: Study, { query, column, where }: Lookup, x: stri
   ];
 }
 
-export function position(field: string, { title, log, domain }: Axis, values: readonly number[] = []): Spec {
-  const scale = {
-    type: log ? "log" : "linear",
-    domain,
-    nice: false,
-    zero: log ? undefined : false,
-    padding: domain ? 0 : 14,
-  };
-  const labelExpr = "datum.value >= 0.01 && datum.value < 1e5 ? format(datum.value, '~r') : format(datum.value, '~e')";
-  const sizes = [...new Set(values)].sort((a, b) => a - b);
-  const ticks = log === 2 ? { values: sizes } : log ? { values: logTicks(domain ?? sizes) } : { tickCount: 6 };
-  return { field, type: "quantitative", title, scale, axis: { ...ticks, ...(log && { labelExpr }) } };
+/** An axis that spans `values`. A base-2 axis has a tick at each of them. */
+export function position(field: string, { title, log, domain }: Axis, values: readonly number[]): Spec {
+  const sorted = [...new Set(values)].sort((a, b) => a - b);
+  const [low = 1, high = low] = [sorted[0], sorted.at(-1)];
+  const span = domain ?? (low < high ? [low, high] : [low / 2, 2 * high]);
+  const scale = { type: log ? "log" : "linear", domain: span, nice: false, padding: domain ? 0 : 16 };
+  const labelExpr = "format(datum.value, datum.value >= 0.01 && datum.value < 1e5 ? '~r' : '~e')";
+  const axis = log ? { values: log === 2 ? sorted : logTicks(span), labelExpr } : { tickCount: 6 };
+  return { field, type: "quantitative", title, scale: log ? scale : { ...scale, zero: false }, axis };
 }
 
-/** Powers of ten around `sorted`, with 2 and 5 between them when it spans few. */
-function logTicks(sorted: readonly number[]): number[] {
-  const [low, high] = [sorted[0] ?? 1, sorted.at(-1) ?? 1].map((value) => Number(value.toExponential().split("e")[1]));
+/** Powers of ten around `span`, with 2 and 5 between them when it spans few. */
+function logTicks(span: readonly number[]): number[] {
+  const [low, high] = span.map((value) => Number(value.toExponential().split("e")[1]));
   const mantissas = high - low < 3 ? [1, 2, 5] : [1];
   return Array.from({ length: high - low + 2 }, (_, i) => mantissas.map((m) => Number(`${m}e${low + i}`))).flat();
 }
@@ -118,17 +119,15 @@ export function level(y: number, text: string): Spec[] {
   ];
 }
 
-export function panel({ title, x, y, points, guides = [] }: Panel): Spec {
+export function panel({ title, x, y, points, guides = [], narrow }: Panel): Spec {
   const colours = schemeColours(points.map((point) => point.scheme));
   const variants = [...new Set(points.map((point) => point.variant))];
-  const levels = guides.flatMap((layer) =>
-    (layer.data as { values: { y?: number }[] }).values.flatMap((v) => v.y ?? [])
-  );
+  const drawn = [...points, ...guides.flatMap((layer) => (layer.data as { values: Extent[] }).values)];
   const key = { direction: "vertical", symbolStrokeColor: INK, symbolFillColor: "transparent", symbolOpacity: 1 };
   const line = { symbolType: "stroke", symbolSize: 400, symbolStrokeWidth: 2 };
   const shared = {
-    x: position("x", x, points.map((point) => point.x)),
-    y: position("y", y, [...points.map((point) => point.y), ...levels]),
+    x: position("x", x, drawn.flatMap((datum) => datum.x ?? [])),
+    y: position("y", y, drawn.flatMap((datum: Extent) => [datum.y ?? [], datum.y2 ?? []].flat())),
     stroke: { ...colours, legend: { direction: "vertical", ...line, symbolSize: 200, symbolStrokeWidth: 3 } },
   };
 
@@ -161,5 +160,12 @@ export function panel({ title, x, y, points, guides = [] }: Panel): Spec {
     scheme: schemeLabel(point.scheme),
     fill: point.source === "the paper" ? "transparent" : SCHEMES[point.scheme].colour,
   }));
-  return { title, width: 320, height: 260, data: { values }, layer: [...guides, curves, markers] };
+  return {
+    title,
+    usermeta: { fluid: true },
+    width: narrow ? 310 : 490,
+    height: narrow ? 280 : 330,
+    data: { values },
+    layer: [...guides, curves, markers],
+  };
 }

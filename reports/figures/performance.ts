@@ -1,7 +1,7 @@
 /** Figures 2 to 4: ratios and iteration counts against the grid size. */
 import type { Row } from "../results.ts";
 import type { Study } from "../study.ts";
-import { type Axis, type Figure, level, panel, type Point, pointsOf, type Spec } from "./panel.ts";
+import { type Axis, type Figure, level, type Panel, panel, type Point, pointsOf, type Spec } from "./panel.ts";
 
 const GRID: Axis = { title: "N (sites along an axis)", log: 2 };
 const ITERATIONS: Axis = { title: "Inner iterations a step", log: 10 };
@@ -10,9 +10,9 @@ export function ratioPoints(study: Study, where: Row, variant = "", x = "n"): Po
   return pointsOf(study, { query: "ratios", column: "ratio", where }, x, variant);
 }
 
-export function ratioPanel(title: string, points: Point[], x: Axis = GRID, guides: Spec[] = []): Spec {
+export function ratioPanel(title: string, points: Point[], { guides = [], ...others }: Partial<Panel> = {}): Spec {
   const y: Axis = { title: "Explicit time / scheme time", log: 10 };
-  return panel({ title, x, y, points, guides: [...guides, ...level(1, "break-even")] });
+  return panel({ title, x: GRID, y, points, guides: [...guides, ...level(1, "break-even")], ...others });
 }
 
 function ofMacroAndFast(points: readonly Point[]): Point[] {

@@ -28,7 +28,7 @@ const TABLES_INTRO = "Click a number for its query and its records. “None pass
 const FIGURES_INTRO = "Solid lines and filled markers are this campaign's; dashed and open ones are the paper's. The " +
   "paper's are those that it prints as numbers: none was read off a plot.";
 const SEARCH_INTRO = "Each point is a candidate that ran to the end, and the outlined ones are the finalists. Dotted " +
-  "lines are the gates, and the upright line is the work of explicit stepping. The other candidates diverged, or were " +
+  "lines are the gates (not the 3D matched one, which tests another error), and the upright line is the work of explicit stepping. The other candidates diverged, or were " +
   "stopped once they could not win; the table runs gives the reason for each.";
 
 /** `folder` is the path from the page's folder to the campaign's, with "/" between names. */

@@ -10,4 +10,4 @@ SELECT
   concat_ws(' ', c.record, t.records) AS records
 FROM cells c LEFT JOIN times t ON t.run = c.record
 WHERE c.record IS NOT NULL
-ORDER BY c.case_name, c.re, c.n, c.cell
+ORDER BY c.case_name = 'cavity', c.case_name, c.re, c.n, c.cell

@@ -8,4 +8,4 @@ LEFT JOIN (
   SELECT cell, record, string_agg(gate, ', ' ORDER BY gate DESC) AS gates FROM finalists GROUP BY cell, record
 ) f ON f.record = r.record AND f.cell = r.cell
 WHERE r.role = 'candidate'
-ORDER BY r.case_name, r.re, r.n, r.cell, r.scheme, r.work, r.record
+ORDER BY r.case_name = 'cavity', r.case_name, r.re, r.n, r.cell, r.scheme, r.work, r.record

@@ -33,4 +33,4 @@ LEFT JOIN (
   SELECT cell, scheme, string_agg(record, ' ' ORDER BY record) AS records
   FROM runs WHERE role = 'candidate' AND started GROUP BY cell, scheme
 ) tried ON tried.cell = f.cell AND tried.scheme = f.scheme
-ORDER BY b.case_name, b.re, b.n, b.cell, f.gate DESC, f.scheme
+ORDER BY b.case_name = 'cavity', b.case_name, b.re, b.n, b.cell, f.gate DESC, f.scheme
