@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../support/errors.ts";
 import { EXIT_BAD_INPUT } from "./output.ts";
 import { addRun } from "./run.ts";
+import { addPermeability } from "./permeability.ts";
 import { addSolve } from "./solve.ts";
 
 const program = new Command("msc-lbm")
@@ -11,6 +12,7 @@ const program = new Command("msc-lbm")
 
 addSolve(program);
 addRun(program);
+addPermeability(program);
 
 try {
   await program.parseAsync(Deno.args, { from: "user" });

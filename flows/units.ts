@@ -60,22 +60,32 @@ export function describeDimension(dimension: Dimension): string {
   return `${/^a/.test(dimension) ? "an" : "a"} ${dimension}, such as "${DIMENSIONS[dimension].example}"`;
 }
 
-function quantityOf(unit: string): Qty | null {
+interface Unit {
+  quantity: Qty | null;
+  /** Undefined unless it is one of ours. */
+  dimension: Dimension | undefined;
+}
+
+/** Case matters, except in a unit that is all capitals and means nothing here as it stands, such as "ML/MIN". */
+function readUnit(unit: string): Unit {
   const spelled = SPELLINGS.reduce((text, [from, to]) => text.replace(from, to), plainText(unit));
-  return /^(1\/)?[a-z]/i.test(spelled) && spelled.length < 40 && !/\d\d/.test(spelled)
-    ? Qty.parse(`1 ${spelled}`)
-    : null;
+  const plausible = /^(1\/)?[a-z]/i.test(spelled) && spelled.length < 40 && !/\d\d/.test(spelled);
+  const quantity = plausible ? Qty.parse(`1 ${spelled}`) : null;
+  const dimension = (Object.keys(DIMENSIONS) as Dimension[]).find((name) =>
+    quantity?.isCompatible(DIMENSIONS[name].si)
+  );
+  const capitals = unit === unit.toUpperCase() && unit !== unit.toLowerCase();
+  return !dimension && capitals ? readUnit(unit.toLowerCase()) : { quantity, dimension };
 }
 
 /** The dimension of `unit`, if it is one of ours. */
 export function dimensionOf(unit: string): Dimension | undefined {
-  const quantity = quantityOf(unit);
-  return (Object.keys(DIMENSIONS) as Dimension[]).find((name) => quantity?.isCompatible(DIMENSIONS[name].si));
+  return readUnit(unit).dimension;
 }
 
 /** The size of `unit` in SI units. It must measure `dimension`. */
 export function unitInSi(unit: string, dimension: Dimension): number {
-  const quantity = quantityOf(unit), found = dimensionOf(unit);
+  const { quantity, dimension: found } = readUnit(unit);
   if (quantity && found === dimension) return quantity.baseScalar / Qty(DIMENSIONS[dimension].si).baseScalar;
   const problem = quantity ? `measures ${found ?? "something else"}` : "is not a known unit";
   throw new InputError(`"${unit}" ${problem}. Give ${describeDimension(dimension)}.`);
@@ -100,6 +110,12 @@ export function parseQuantity(text: string, dimension: Dimension): number {
   if (problem) throw new InputError(`"${text}" ${problem}. Give ${describeDimension(dimension)}.`);
   const value = tidy(number * unitInSi(unit, dimension));
   if (!Number.isFinite(value)) throw new InputError(`"${text}" is too large. Give ${describeDimension(dimension)}.`);
+  return value;
+}
+
+export function parsePositive(text: string, dimension: Dimension): number {
+  const value = parseQuantity(text, dimension);
+  if (value <= 0) throw new InputError(`"${text}" is not above zero. Give ${describeDimension(dimension)}.`);
   return value;
 }
 

@@ -1,12 +1,12 @@
 /** A case's voxels: a file or an empty box, refined, extruded, and then drawn on. */
-import { InputError } from "../../support/errors.ts";
-import { checkBoxSize, formatShape } from "../geometry/box.ts";
-import { describePore } from "../geometry/pore.ts";
-import { readGeometry } from "../geometry/read.ts";
+import { refined, voxelCount } from "../../solver/voxel/geometry.ts";
+import { at, InputError } from "../../support/errors.ts";
+import { checkBoxSize } from "../geometry/box.ts";
+import { describeGeometry, readGeometry } from "../geometry/read.ts";
 import type { Geometry } from "../geometry/types.ts";
 import { formatQuantity, tidy } from "../units.ts";
 import type { CaseFiles } from "./files.ts";
-import { at, oneOf, refuseKeys } from "./keys.ts";
+import { oneOf, refuseKeys } from "./keys.ts";
 import type { CaseSpec } from "./schema.ts";
 import { drawShape } from "./shapes.ts";
 
@@ -27,15 +27,9 @@ function voxelsIn(length: number, voxelSize: number, key: string, notes: string[
 
 /** Each voxel split `refine` times along every axis, in a box of `shape`. An image repeats along z. */
 function enlarged(source: Geometry, refine: number, shape: readonly number[]): Geometry {
-  if (refine === 1 && shape.length === source.shape.length) return source;
-  const [nx, ny, nz = 1] = shape, [sourceNx, sourceNy] = source.shape, pore = new Uint8Array(nx * ny * nz);
-  for (let z = 0, i = 0; z < nz; z++) {
-    const layer = source.shape.length === 2 ? 0 : Math.floor(z / refine);
-    for (let y = 0; y < ny; y++) {
-      const row = (layer * sourceNy + Math.floor(y / refine)) * sourceNx;
-      for (let x = 0; x < nx; x++) pore[i++] = source.pore[row + Math.floor(x / refine)];
-    }
-  }
+  const { fluid } = refined({ shape: source.shape, fluid: source.pore, faces: [] }, refine);
+  const pore = new Uint8Array(voxelCount(shape));
+  for (let start = 0; start < pore.length; start += fluid.length) pore.set(fluid, start);
   return { shape, pore };
 }
 
@@ -44,7 +38,7 @@ function readFile(spec: GeometrySpec, files: CaseFiles, notes: string[]): Geomet
   const pore = spec.pore === undefined ? undefined : [spec.pore].flat().join(",");
   const read = readGeometry(files.locate(spec.file!), { pore, shape: spec.shape, dtype: spec.dtype, keysOf: "case" });
   read.files.forEach((file) => files.record(file));
-  notes.push(`${spec.file}: ${formatShape(read.geometry.shape)} voxels. ${describePore(read.choice)}`, ...read.notes);
+  notes.push(...describeGeometry(spec.file!, read));
   return read.geometry;
 }
 
@@ -62,7 +56,7 @@ function blank(spec: GeometrySpec, voxelSize: number, files: CaseFiles, notes: s
   }
   checkBoxSize(shape);
   if (source) return enlarged(source, spec.refine, shape);
-  return { shape, pore: new Uint8Array(shape.reduce((a, b) => a * b)).fill(spec.background === "solid" ? 0 : 1) };
+  return { shape, pore: new Uint8Array(voxelCount(shape)).fill(spec.background === "solid" ? 0 : 1) };
 }
 
 /** The voxels and their size after refinement. */

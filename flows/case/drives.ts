@@ -1,10 +1,11 @@
 /** What drives a case: its faces and its body force. */
-import { InputError } from "../../support/errors.ts";
+import { at, InputError } from "../../support/errors.ts";
 import { readUserText } from "../../support/text.ts";
+import { AXES } from "../geometry/types.ts";
 import { type Dimension, formatQuantity, tidy } from "../units.ts";
 import { constantDrive, type Drive, drivePeak } from "./drive.ts";
 import type { CaseFiles } from "./files.ts";
-import { at, AXES, checkEntries, oneOf, refuseKeys } from "./keys.ts";
+import { checkEntries, oneOf, refuseKeys } from "./keys.ts";
 import type { CaseSpec, DriveSpec, FaceSpec } from "./schema.ts";
 import { parseTable } from "./table.ts";
 import { type Face, FACE_NAMES } from "./types.ts";

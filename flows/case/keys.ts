@@ -1,16 +1,6 @@
 /** Checks across the keys of a case file, whose errors name the key. */
 import { InputError } from "../../support/errors.ts";
-
-export const AXES = ["x", "y", "z"] as const;
-
-/** Runs `read`, and puts `where` before the message of any InputError. */
-export function at<Value>(where: string, read: () => Value): Value {
-  try {
-    return read();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${where}: ${error.message}`) : error;
-  }
-}
+import { AXES } from "../geometry/types.ts";
 
 /** The one of `keys` that `table` sets. */
 export function oneOf<Table extends object, Key extends keyof Table & string>(table: Table, keys: readonly Key[]): Key {

@@ -1,15 +1,15 @@
 /** Reads a case file. Everything that it names is read and checked here, before any solver starts. */
 import { basename, extname } from "node:path";
 import { parse, TomlError } from "smol-toml";
-import { InputError } from "../../support/errors.ts";
+import { at, InputError } from "../../support/errors.ts";
 import { parseWithSchema } from "../../support/schema.ts";
 import { readUserText } from "../../support/text.ts";
-import type { Geometry } from "../geometry/types.ts";
+import { AXES, type Geometry } from "../geometry/types.ts";
 import { formatQuantity, tidy } from "../units.ts";
 import { readDomain } from "./domain.ts";
 import { periodicAxes, readBodyForce, readFaces } from "./drives.ts";
 import { CaseFiles } from "./files.ts";
-import { at, AXES, checkEntries, refuseKeys } from "./keys.ts";
+import { checkEntries, refuseKeys } from "./keys.ts";
 import { CASE_FORMAT, caseSchema, type CaseSpec } from "./schema.ts";
 import type { FlowCase, Probe, Timing } from "./types.ts";
 

@@ -2,7 +2,14 @@
 import { z } from "zod";
 import { InputError } from "../../support/errors.ts";
 import { SAMPLE_TYPE_NAMES } from "../geometry/samples.ts";
-import { describeDimension, type Dimension, dimensionOf, parseQuantity, splitQuantity } from "../units.ts";
+import {
+  describeDimension,
+  type Dimension,
+  dimensionOf,
+  parsePositive,
+  parseQuantity,
+  splitQuantity,
+} from "../units.ts";
 
 export const CASE_FORMAT = 1;
 
@@ -26,12 +33,6 @@ function written<Value>(dimension: Dimension, read: (text: string) => Value): z.
 
 function quantity(dimension: Dimension): z.ZodType<number> {
   return written(dimension, (text) => parseQuantity(text, dimension));
-}
-
-function parsePositive(text: string, dimension: Dimension): number {
-  const value = parseQuantity(text, dimension);
-  if (value <= 0) throw new InputError(`"${text}" is not above zero. Give ${describeDimension(dimension)}.`);
-  return value;
 }
 
 function positive(dimension: Dimension): z.ZodType<number> {

@@ -1,8 +1,8 @@
 /** Simple shapes, drawn into voxels. A voxel belongs to a shape when its centre does. */
-import { InputError } from "../../support/errors.ts";
+import { at, InputError } from "../../support/errors.ts";
 import type { Geometry } from "../geometry/types.ts";
 import { tidy } from "../units.ts";
-import { at, checkEntries, oneOf } from "./keys.ts";
+import { checkEntries, oneOf } from "./keys.ts";
 import type { ShapeSpec } from "./schema.ts";
 
 /** In voxels. A centre on a shape's edge is inside it, whatever the rounding, so symmetric shapes stay symmetric. */

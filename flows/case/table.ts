@@ -1,6 +1,6 @@
 /** A drive from a CSV table of times and values, however a spreadsheet or an instrument saved it. */
 import { parse } from "csv-parse/sync";
-import { InputError, messageOf } from "../../support/errors.ts";
+import { at, InputError, messageOf } from "../../support/errors.ts";
 import { suggest } from "../../support/schema.ts";
 import {
   describeDimension,
@@ -14,7 +14,6 @@ import {
   unitInSi,
 } from "../units.ts";
 import type { TableDrive } from "./drive.ts";
-import { at } from "./keys.ts";
 
 export interface TableOptions {
   /** The heading of the values, needed where there are several columns of them. */
@@ -82,7 +81,7 @@ function columnsOf(above: readonly Row[], count: number): Column[] {
   const units = full.length > 1 && full.at(-1)!.some((cell) => dimensionOf(bare(cell)) === "time") ? full.pop() : null;
   return Array.from({ length: full.at(-1)?.length ?? count }, (_, index) => {
     const heading = full.at(-1)?.[index]?.replace(/^#/, "") ?? "";
-    return { index, heading, unit: units?.[index] ? bare(units[index]) : unitInHeading(heading) };
+    return { index, heading, unit: /[a-z]/i.test(units?.[index] ?? "") ? bare(units![index]) : unitInHeading(heading) };
   });
 }
 
@@ -146,8 +145,10 @@ function columnScale(column: Column, given: string | undefined, key: string, dim
 export function parseTable(text: string, dimension: Dimension, options: TableOptions = {}): TableDrive {
   const { rows, delimiter } = splitRows(text);
   const holdsData = ({ cells }: Row): boolean => isData(cells[0]) || cells.filter(isData).length >= 2;
-  const first = rows.findIndex((row) => !row.cells[0]?.startsWith("#") && holdsData(row));
+  let first = rows.findIndex((row) => !row.cells[0]?.startsWith("#") && holdsData(row));
   if (first < 0) throw new InputError("it has no rows of numbers. Give a time and a value on each line.");
+  // A first row with a bad time must be reported, not taken for the headings.
+  while (rows[first - 1]?.cells.some(isData) && !rows[first - 1].cells[0].startsWith("#")) first--;
   const data = rows.slice(first).filter(({ cells }) => !cells[0]?.startsWith("#"));
   const all = columnsOf(rows.slice(0, first), data[0].cells.length);
   const long = data.find(({ cells }) => cells.slice(all.length).some(Boolean));
@@ -165,7 +166,9 @@ export function parseTable(text: string, dimension: Dimension, options: TableOpt
     return quantities[which].map(({ numeral, unit }, row) =>
       at(`line ${data[row].line}`, () => {
         const number = readNumeral(numeral), cell = data[row].cells[columns[which].index] ?? "";
-        if (!Number.isFinite(number)) throw new InputError(`"${cell}" is not a number. Give a time and a value.`);
+        if (!Number.isFinite(number) || /^[^a-zμ]/i.test(unit)) {
+          throw new InputError(`"${cell}" is not a number. Write it like -1234.5.`);
+        }
         if (unit !== "") return tidy(number * unitInSi(unit, measure));
         if (scale !== undefined || number === 0) return tidy(number * (scale ?? 1));
         throw new InputError(

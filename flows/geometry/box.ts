@@ -1,3 +1,4 @@
+import { voxelCount } from "../../solver/voxel/geometry.ts";
 import { InputError } from "../../support/errors.ts";
 
 /** 512³. Even at a porosity of a few per cent, a larger box does not fit in WebAssembly's memory. */
@@ -10,7 +11,7 @@ export function formatShape(shape: readonly number[]): string {
 
 /** Refuses a box that is empty, or too large whatever it holds. Call it before the voxels are allocated. */
 export function checkBoxSize(shape: readonly number[]): void {
-  const voxels = shape.reduce((a, b) => a * b);
+  const voxels = voxelCount(shape);
   if (voxels === 0) throw new InputError(`A box of ${formatShape(shape)} voxels is empty. Check the file.`);
   if (voxels <= MAX_VOXELS) return;
   throw new InputError(

@@ -1,4 +1,5 @@
 /** Which of a file's values are pore. Only a file of 0 and one other value is read without being told. */
+import { voxelCount } from "../../solver/voxel/geometry.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatNumber } from "../units.ts";
 import { type Blend, countLevels, findBlend, type Volume } from "./levels.ts";
@@ -50,7 +51,7 @@ class Levels {
 
   /** The values with their shares, or their range if they are many. */
   summary(): string {
-    const { values, counts } = this, total = this.#volume.shape.reduce((a, b) => a * b);
+    const { values, counts } = this, total = voxelCount(this.#volume.shape);
     if (values.length > MAX_LABELS) {
       return `${values.length} values from ${this.name(values[0])} to ${this.name(values[values.length - 1])}`;
     }
@@ -141,7 +142,7 @@ export function choosePore(
 
   const isPore = (value: number): number => Number(rules.some((rule) => rule.isPore(value)));
   const ofByte = Uint8Array.from({ length: 256 }, (_, value) => isPore(value));
-  const pore = new Uint8Array(volume.shape.reduce((a, b) => a * b));
+  const pore = new Uint8Array(voxelCount(volume.shape));
   let next = 0, count = 0;
   for (const plane of volume.planes) {
     for (let i = 0; i < plane.length; i++) {
@@ -151,9 +152,4 @@ export function choosePore(
   }
   const choice = { pore: rules.map(({ text }) => text).join(", "), given: !!words, porosity: count / pore.length };
   return { pore, choice, notes };
-}
-
-/** "Pore is 0 (black), by default; the porosity is 0.2069." */
-export function describePore({ pore, given, porosity }: PoreChoice): string {
-  return `Pore is ${pore}${given ? "" : ", by default"}; the porosity is ${formatNumber(porosity)}.`;
 }

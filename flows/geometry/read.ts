@@ -1,5 +1,7 @@
 /** Reads a geometry from an image, a stack, a folder of slices, a raw file or a NumPy array. */
+import { voxelCount } from "../../solver/voxel/geometry.ts";
 import { InputError } from "../../support/errors.ts";
+import { formatNumber } from "../units.ts";
 import { checkBoxSize, formatShape } from "./box.ts";
 import { accessing, BinaryFile } from "./file.ts";
 import { NPY_SIGNATURE, openNpy } from "./npy.ts";
@@ -44,7 +46,7 @@ function openFile(path: string, options: GeometryOptions): Source {
       : TIFF_SIGNATURES.includes(start.slice(0, 4)) && openTiff(file);
   if (described) return described;
   const other = OTHER_FORMATS.find(([signature]) => start.startsWith(signature))?.[1];
-  const fitsAsRaw = options.shape && file.size % options.shape.reduce((a, b) => a * b) === 0;
+  const fitsAsRaw = options.shape && file.size % voxelCount(options.shape) === 0;
   if (other && !fitsAsRaw) throw new InputError(`${path} ${other}`);
   const claimed = path.match(/\.(png|tiff?|npy)$/i)?.[1];
   if (claimed) throw file.damaged(`it does not start as a .${claimed} file does`);
@@ -68,4 +70,13 @@ export function readGeometry(path: string, options: GeometryOptions = {}): Geome
   checkBoxSize(shape);
   const { pore, choice, notes: doubts } = choosePore(path, { ...source, planes: source.decode() }, options);
   return { geometry: { shape, pore }, choice, files, notes: [...notes, ...doubts] };
+}
+
+/** What was read and which value is pore, as lines to show before a solve. */
+export function describeGeometry(name: string, { geometry, choice, notes }: GeometryFile): string[] {
+  const pore = `Pore is ${choice.pore}${choice.given ? "" : ", by default"}`;
+  return [
+    `${name}: ${formatShape(geometry.shape)} voxels. ${pore}; the porosity is ${formatNumber(choice.porosity)}.`,
+    ...notes,
+  ];
 }

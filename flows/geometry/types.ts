@@ -1,5 +1,7 @@
 import type { Samples } from "./samples.ts";
 
+export const AXES = ["x", "y", "z"] as const;
+
 /** A box of voxels. Voxel (x, y, z) is entry `(z ny + y) nx + x`, and y points up. */
 export interface Geometry {
   /** [nx, ny] or [nx, ny, nz]. */

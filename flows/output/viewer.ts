@@ -1,7 +1,7 @@
 /** The part of a flow's page that shows its pictures. player.js draws into it. */
 import { type Html, html, scriptJson } from "../../support/html.ts";
-import { AXES } from "../case/keys.ts";
 import type { Probe } from "../case/types.ts";
+import { AXES } from "../geometry/types.ts";
 import { type DisplayUnit, displayUnit, formatQuantity } from "../units.ts";
 import type { Cut, Picture } from "./picture.ts";
 

@@ -24,6 +24,7 @@ Deno.test("a table reads the same however it was saved", () => {
     "time (ms),p (mbar)\n0,0\n0.5,1.5\n2,1234.5\n",
     "t [ms];Druck [mbar]\n0;0\n0,5;1,5\n2;1.234,5",
     "sep=;\nPump log, run 3;;\n\n;t / ms;p / mbar\n;0;0\n;;\n;0,500;1,500\n;2;1234,5\n",
+    "TIME (ΜS),P (MBAR)\n0,0\n500,1.5\n2000,1234.5\n",
     "time_ms\tp_mbar\n0\t0\n0,5\t1,5\n2\t1234,5\n",
     '"time (µs)","p (kPa)"\n"0","0"\n"500","0,15"\n"2000","123,45"\n',
     'time (ms), p (mbar)\n0, 0\n0.5, 1.5\n2,"1,234.5"\n',
@@ -44,6 +45,7 @@ Deno.test("a doubtful table is refused with its line", () => {
   refuses("t,p\n0,0\n1,5", /line 3: "1" has no unit.*time_unit/);
   refuses("t (s),p (Pa)\n0,0\n1,n/a", /line 3: "n\/a" is not a number/);
   refuses("t (s),p (Pa)\n0,0\n1,", /line 3: "" is not a number/);
+  refuses("t (s),p (Pa)\n,4\n1,5", /line 2: "" is not a number/);
   refuses("t (s),p (Pa)\n2,0\n1,5", /line 3: the time is earlier/);
   refuses("t (s),p (Pa)\n1,0\n1,5\n1,6", /line 4: the time is given three times/);
   refuses("t (s)\tp (Pa)\n0\t0\n1\t1,500", /line 3: "1,500" can be read in two ways/);
