@@ -22,7 +22,8 @@ addEventListener("DOMContentLoaded", () => {
   }
 
   function paint(canvas, layer, [low, high], ramp) {
-    const context = canvas.getContext("2d"), image = context.createImageData(canvas.width, canvas.height);
+    const context = canvas.getContext("2d", { willReadFrequently: true }),
+      image = context.createImageData(canvas.width, canvas.height);
     const colours = Array.from({ length: 256 }, (_, level) => {
       const value = layer.low + (level - 1) / 254 * (layer.high - layer.low);
       return [...level === 0 ? SOLID : ramp[Math.round(255 * (value - low) / (high - low || 1))], 255];
