@@ -1,5 +1,4 @@
 /** Runs a case as a user would, from its text to its files. */
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { runCase, type RunResult } from "../../flows/run/run.ts";
@@ -20,7 +19,7 @@ export interface Solved extends RunResult {
   series: Record<string, number[]>;
 }
 
-export async function solveCase(toml: string, threads: number = availableParallelism()): Promise<Solved> {
+export async function solveCase(toml: string, threads: number = 1): Promise<Solved> {
   const dir = Deno.makeTempDirSync({ prefix: "msc-lbm-" }), path = join(dir, "case.toml"), out = join(dir, "out");
   try {
     Deno.writeTextFileSync(path, toml);

@@ -50,9 +50,11 @@ export class FlowEquation implements StageProblem {
   readonly sweep: Sweep;
   /** Whether the convective terms are on. */
   inertia: boolean;
+  /** The share of the multigrid's correction that is used. */
+  damping = 1;
   /** The number of corrections so far. */
   iterations = 0;
-  /** Sees each correction. */
+  /** Sees each correction, before it is damped. */
   onCorrection: (correction: Pointer) => void = () => {};
   readonly #multigrid: Multigrid;
   readonly #fromFaces: Pointer;
@@ -87,6 +89,7 @@ export class FlowEquation implements StageProblem {
     this.#multigrid.apply(out, out);
     this.iterations++;
     this.onCorrection(out);
+    if (this.damping !== 1) this.vectors.combine(out, this.damping, out, 0, out);
   }
 
   physics(time: number): Physics {

@@ -94,7 +94,7 @@ export class Flow {
       fraction = Math.max(fraction, Math.log(size / first) / Math.log(goal) || 0);
       onProgress(Math.min(fraction, 0.99));
     };
-    const failure = solveSteady(this.#anderson, this.#m, stage, accuracy);
+    const failure = solveSteady(equation, this.#anderson, this.#m, stage, accuracy);
     return { failure, snapshot: failure ? undefined : this.#snapshot(this.#m, stage) };
   }
 

@@ -4,10 +4,10 @@ import { multigridBytes } from "../voxel/memory.ts";
 import { slotsOf } from "./sweep.ts";
 
 const SITE_BYTES = 32;
-/** Anderson's, then the flow, a history and the faces' term. */
-const STEADY_VECTORS = 2 * DEPTH + 2 + 3;
-/** SDIRK4's stages, past, history and error, and the closing steps' guess. */
-const MARCH_VECTORS = 9;
+/** Anderson's, then the flow, a history, the faces' term and a spare. */
+const STEADY_VECTORS = 2 * DEPTH + 2 + 4;
+/** SDIRK4's stages, past, history and error. */
+const MARCH_VECTORS = 8;
 
 /** The most Wasm memory that a flow takes, with `sites` fluid voxels in a box of `voxels`. */
 export function flowBytes(dimension: Dimension, sites: number, voxels: number, steady: boolean): number {
