@@ -1,15 +1,23 @@
 /** The command line. Each command's file declares its flags, and imports its heavy parts only when it runs. */
 import { Command, CommanderError } from "commander";
 import { InputError } from "../support/errors.ts";
+import { addAudit } from "./audit.ts";
+import { addCompare } from "./compare.ts";
+import { addJob } from "./job.ts";
 import { EXIT_BAD_INPUT } from "./output.ts";
 import { addRun } from "./run.ts";
 import { addPermeability } from "./permeability.ts";
+import { addReproduce } from "./reproduce.ts";
 import { addSolve } from "./solve.ts";
 
 const program = new Command("msc-lbm")
   .description("Implicit lattice Boltzmann for slow viscous flow, and a reproduction of the MSC-LBM paper")
   .exitOverride();
 
+addReproduce(program);
+addAudit(program);
+addCompare(program);
+addJob(program);
 addSolve(program);
 addRun(program);
 addPermeability(program);

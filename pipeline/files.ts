@@ -5,6 +5,12 @@ import { InputError, messageOf } from "../support/errors.ts";
 /** The subfolder for the lock, caches and half-written files. It is not hashed, and may be deleted. */
 export const SCRATCH = "scratch";
 
+/** Where files are written before they take their place. */
+export const PARTIAL = `${SCRATCH}/partial`;
+
+/** Where files go that would otherwise be overwritten. */
+export const SUPERSEDED = `${SCRATCH}/superseded`;
+
 /** True for a path that stays inside its folder on every system, and that `sha256sum` needs no escapes for. */
 export function isInsidePath(path: string): boolean {
   return path.split("/").every((part) => /^[^\\:\p{Cc}]+$/u.test(part) && part !== "." && part !== "..");
@@ -45,21 +51,42 @@ export function readInside(dir: string, path: string, maxBytes: number): Uint8Ar
   return Deno.readFileSync(join(dir, path));
 }
 
+export function cannotWrite(target: string, error: unknown): InputError {
+  return new InputError(
+    `Cannot write ${target}: ${messageOf(error).replace(/ \(os error.*/s, "")}. ` +
+      "Finished work is kept: mend that, and run the same command again.",
+  );
+}
+
 /** Writes a file so that it is there whole or not at all, whenever the process dies or the disk fills. */
 export function writeInside(dir: string, path: string, data: string | Uint8Array): void {
   const target = resolveInside(dir, path);
-  const partial = resolveInside(dir, `${SCRATCH}/partial/${crypto.randomUUID()}`);
+  const partial = resolveInside(dir, `${PARTIAL}/${crypto.randomUUID()}`);
   try {
     for (const file of [partial, target]) Deno.mkdirSync(dirname(file), { recursive: true });
     Deno.writeFileSync(partial, typeof data === "string" ? new TextEncoder().encode(data) : data);
     Deno.renameSync(partial, target);
   } catch (error) {
     if (lstat(partial)) Deno.removeSync(partial);
-    throw new InputError(
-      `Cannot write ${target}: ${messageOf(error).replace(/ \(os error.*/s, "")}. ` +
-        "Finished work is kept: mend that, and run the same command again.",
-    );
+    throw cannotWrite(target, error);
   }
+}
+
+/** Moves a file or a subfolder, if it is there. */
+export function moveInside(dir: string, from: string, to: string): void {
+  const source = resolveInside(dir, from), target = resolveInside(dir, to);
+  if (!lstat(source)) return;
+  try {
+    Deno.mkdirSync(dirname(target), { recursive: true });
+    Deno.renameSync(source, target);
+  } catch (error) {
+    throw cannotWrite(target, error);
+  }
+}
+
+/** Moves a file or a subfolder out of the hashed set, if it is there, so that nothing is ever lost. */
+export function setAside(dir: string, path: string): void {
+  moveInside(dir, path, `${SUPERSEDED}/${path}.${crypto.randomUUID().slice(0, 8)}`);
 }
 
 /** Removes a file or a subfolder, if it is there. */

@@ -3,6 +3,7 @@ import { createScanner, parse, type ParseError, printParseErrorCode } from "json
 import type { z } from "zod";
 import { InputError } from "../support/errors.ts";
 import { readInside } from "./files.ts";
+import { sha256 } from "./hash.ts";
 
 const MAX_DEPTH = 32;
 const MAX_STORED_BYTES = 2 ** 25;
@@ -30,7 +31,17 @@ export function parseWritten(text: string, what: string): unknown {
   throw new InputError(`Cannot read ${what}: ${problem} at line ${lines.length}, column ${lines.at(-1)!.length + 1}.`);
 }
 
-export type Stored<Value> = { value: Value; problem?: undefined } | { value?: undefined; problem: string };
+/** JSON can spell two things that have no canonical form: a number past the doubles, and half a character. */
+function refuseUnhashable(key: string, value: unknown): unknown {
+  const malformed = !key.isWellFormed() || (typeof value === "string" && !value.isWellFormed());
+  if (malformed || value === Infinity || value === -Infinity) throw new SyntaxError();
+  return value;
+}
+
+/** A stored file's value and the hash of its bytes, or what is wrong with it. */
+export type Stored<Value> =
+  | { value: Value; hash: string; problem?: undefined }
+  | { value?: undefined; hash?: undefined; problem: string };
 
 /** A stored file's value if it has the schema's shape, else what is wrong with it; undefined if it is absent. */
 export function readStored<Value>(dir: string, path: string, schema: z.ZodType<Value>): Stored<Value> | undefined {
@@ -39,8 +50,8 @@ export function readStored<Value>(dir: string, path: string, schema: z.ZodType<V
     if (!bytes) return undefined;
     const text = new TextDecoder().decode(bytes);
     if (isTooDeep(text)) return { problem: `it nests more than ${MAX_DEPTH} levels deep` };
-    const { data, error } = schema.safeParse(JSON.parse(text));
-    if (!error) return { value: data };
+    const { data, error } = schema.safeParse(JSON.parse(text, refuseUnhashable));
+    if (!error) return { value: data, hash: sha256(bytes) };
     const [{ path: keys, message }] = error.issues;
     if (keys.join() === "format") return { problem: "it has a format that this release does not know" };
     return { problem: `it has the wrong shape at ${keys.join(".") || "the top"} (${message})` };

@@ -45,3 +45,11 @@ export function readUserText(path: string, what: string, maxBytes: number): stri
     throw error;
   }
 }
+
+/** Text from a stranger's file with its control characters spelt out, so that it cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /[^\P{Cc}\n]|\p{Bidi_Control}/gu,
+    (character) => `\\u{${character.codePointAt(0)!.toString(16)}}`,
+  );
+}

@@ -93,7 +93,9 @@ export const TABLE_SCHEMAS = {
     meaning: "Every march of the search and the experiments, with those that were abandoned or never started",
     columns: {
       record,
-      role: text("baseline (a cell's explicit march), candidate or experiment"),
+      role: text(
+        "baseline (a cell's explicit march), candidate, experiment, or reference (an experiment's explicit march)",
+      ),
       experiment: text("The experiment's name; null in the search"),
       cell,
       ...flow,

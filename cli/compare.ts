@@ -1,0 +1,18 @@
+import type { Command } from "commander";
+import { printable } from "../support/text.ts";
+import { finish } from "./output.ts";
+
+async function run(first: string, second: string, { json }: { json?: boolean }): Promise<void> {
+  const { compare, describeComparison } = await import("../stages/compare.ts");
+  const result = compare(first, second);
+  finish(result.numerical !== "different", json, result, () => printable(describeComparison(result)));
+}
+
+export function addCompare(program: Command): void {
+  program.command("compare")
+    .description("compare two campaigns cell by cell, numerical differences apart from timing ones")
+    .argument("<first>", "a campaign's folder")
+    .argument("<second>", "another")
+    .option("--json", "print one JSON object")
+    .action(run);
+}

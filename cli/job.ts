@@ -1,0 +1,27 @@
+import { createInterface } from "node:readline";
+import process from "node:process";
+import type { Command } from "commander";
+import { EXIT_FAILED } from "./output.ts";
+
+/** The command line of a process that runs tasks. It keeps this one's permissions, and has the kernels' V8 flags. */
+export async function jobCommand(args: readonly string[], checked = false): Promise<string[]> {
+  const { kernelFlags } = await import("../bin/runtime.mjs");
+  const permissions = ["--allow-read", "--allow-write", "--allow-env", "--allow-run", "--allow-sys", "--no-prompt"];
+  const flags = ["--no-config", "--no-lock", "--node-modules-dir=manual", ...permissions];
+  return [Deno.execPath(), "run", ...flags, `${kernelFlags(checked)},--expose-gc`, Deno.mainModule, "job", ...args];
+}
+
+async function run(dir: string, tasks: string[], { replay }: { replay?: boolean }): Promise<void> {
+  const { serveCampaign, serveReplay } = await import("../stages/serve.ts");
+  const names = tasks.length > 0 ? tasks : createInterface({ input: process.stdin })[Symbol.asyncIterator]();
+  if (!await (replay ? serveReplay : serveCampaign)(dir, names)) Deno.exitCode = EXIT_FAILED;
+}
+
+export function addJob(program: Command): void {
+  program.command("job", { hidden: true })
+    .description("run tasks of a campaign, for an executor; prints one line of JSON an event")
+    .argument("<dir>", "the campaign's folder")
+    .argument("[tasks...]", "their names (default: one a line on standard input)")
+    .option("--replay", "the folder is an audit's")
+    .action(run);
+}

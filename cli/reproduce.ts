@@ -1,0 +1,59 @@
+import { join, resolve } from "node:path";
+import { type Command, Option } from "commander";
+import type { Executor } from "../pipeline/executor.ts";
+import { printable } from "../support/text.ts";
+import { jobCommand } from "./job.ts";
+import { finish } from "./output.ts";
+import { parseCount } from "./values.ts";
+
+interface Flags {
+  profile: string;
+  manifest?: string;
+  out?: string;
+  only?: string;
+  until?: string;
+  dryRun?: boolean;
+  jobs?: number;
+  executor: string;
+  checked?: boolean;
+  json?: boolean;
+}
+
+async function executorFor(dir: string, { jobs, checked }: Flags): Promise<Executor> {
+  const { LocalExecutor } = await import("../pipeline/local.ts");
+  return new LocalExecutor(await jobCommand([resolve(dir)], checked), jobs);
+}
+
+async function run(flags: Flags): Promise<void> {
+  const { profilePath, readManifest } = await import("../stages/plan.ts");
+  const manifest = readManifest(flags.manifest ?? profilePath(flags.profile));
+  const request = { manifest, dir: flags.out ?? join("out", manifest.name), only: flags.only, until: flags.until };
+  if (flags.dryRun) {
+    const { describeDryRun, dryRun } = await import("../stages/dry-run.ts");
+    const result = dryRun(request);
+    return finish(true, flags.json, result, () => printable(describeDryRun(result)));
+  }
+  const { describeReproduction, reproduce } = await import("../stages/reproduce.ts");
+  await using executor = await executorFor(request.dir, flags);
+  const result = await reproduce(request, executor);
+  finish(result.errors.length === 0, flags.json, result, () => printable(describeReproduction(result)));
+}
+
+export function addReproduce(program: Command): void {
+  program.command("reproduce")
+    .description("run or resume a campaign: checks, searches, timings, experiments and the report")
+    .addOption(new Option("--profile <name>", "a built-in manifest").choices(["quick", "paper"]).default("quick"))
+    .addOption(new Option("--manifest <file>", "your own manifest").conflicts("profile"))
+    .option("--out <dir>", "the campaign's folder (default: out/ and the manifest's name)")
+    .option(
+      "--only <filter>",
+      "run a part, such as case=cavity,n<=64; the keys are stage, case, n, re, cell, scheme, series and experiment",
+    )
+    .option("--until <stage>", "stop after order, jacobian, search, timing, experiments or report")
+    .option("--dry-run", "list what would run, why, and its time and memory")
+    .option("--jobs <count>", "untimed tasks side by side (default: the cores, up to 4)", parseCount)
+    .addOption(new Option("--executor <name>", "where tasks run").choices(["local"]).default("local"))
+    .option("--checked", "keep Wasm's bounds checks on")
+    .option("--json", "print one JSON object")
+    .action(run);
+}

@@ -1,0 +1,123 @@
+/**
+ * Stage 3, the candidate search. A finalist is the passing candidate of least work, the earlier one in a tie. Every
+ * decision depends on earlier results alone, never on a time, so all machines make the same ones. The error is not
+ * monotone in S or ε, so no candidate is dropped for what its neighbours' errors were.
+ */
+import { type Protocol, recordPath, type Stage, type Task } from "../pipeline/task.ts";
+import type { SchemeName } from "../solver/types.ts";
+import { type Candidate, candidatesOf } from "./candidates.ts";
+import { baselineOf, type Cell, passesGate, searchTaskName } from "./cells.ts";
+import { flowTags, needsReference } from "./flow.ts";
+import { need } from "./jobs/kind.ts";
+import { MARCH, type Marched, SKIP, type SkipParams } from "./jobs/march.ts";
+
+export interface SearchState {
+  baseline: Marched | undefined;
+  marched: Marched[];
+  /** The best so far under each gate that any has passed. */
+  finalists: Map<string, Marched>;
+  /** The budget cut some candidate short. */
+  overBudget: boolean;
+  /** Every candidate has its record. */
+  complete: boolean;
+}
+
+type Skip = Omit<SkipParams, "options">;
+
+/** The work that a candidate must beat to win some gate. */
+function workToBeat({ gates }: Cell, { finalists }: SearchState): number {
+  return Math.max(...gates.map(({ name }) => finalists.get(name)?.result.work ?? Infinity));
+}
+
+function budgetOf({ search, flow }: Cell, scheme: SchemeName): { work: number; searchWork?: number } {
+  const matches = search.budgets.find(({ schemes, n }) =>
+    schemes.some((s) => s === scheme) && (!n || n.includes(flow.n))
+  );
+  return matches ?? { work: Infinity };
+}
+
+/** A bracket is tried where the optimum may lie beyond the matrix's edge. */
+function unneededBracket(cell: Cell, { bracket }: Candidate, { finalists }: SearchState): string | undefined {
+  const fewest = Math.min(...cell.search.steps);
+  if (bracket === "below" && !finalists.values().some(({ params }) => params.options.steps! <= fewest)) {
+    return "No finalist has the matrix's fewest steps.";
+  }
+  return bracket === "above" && finalists.size === cell.gates.length ? "Every gate has a finalist." : undefined;
+}
+
+/** The outcome of a candidate, where it follows without marching. */
+function foregone(cell: Cell, candidate: Candidate, state: SearchState): Skip | undefined {
+  const { scheme, steps, integrator } = candidate.options;
+  if (state.baseline && state.baseline.result.outcome !== "converged") {
+    return { outcome: "not-needed", reason: "The explicit baseline diverged." };
+  }
+  const unneeded = unneededBracket(cell, candidate, state);
+  if (unneeded) return { outcome: "not-needed", reason: unneeded };
+  if (steps !== undefined && steps >= workToBeat(cell, state)) {
+    return { outcome: "cannot-win", reason: "It has more steps than the best under every gate has sweeps." };
+  }
+  const looser = state.marched.filter(({ params: { options } }) =>
+    steps !== undefined && options.steps === steps && options.integrator === integrator
+  );
+  // The first step's iterates do not depend on the tolerance, so a tighter one meets the same end.
+  const doomed = looser.find(({ result }) => result.failedStep === 1 && result.outcome !== "over-budget")?.result;
+  if (doomed) {
+    const outcome = doomed.outcome === "cannot-win" ? "cannot-win" : "cannot-converge";
+    return { outcome, reason: `A looser tolerance ended in the first step (${doomed.outcome}), on the same iterates.` };
+  }
+  const { work, searchWork = Infinity } = budgetOf(cell, scheme);
+  if (work < workToBeat(cell, state) && looser.some(({ result }) => result.outcome === "over-budget")) {
+    return { outcome: "over-budget", reason: `A looser tolerance passed the budget of ${work} sweeps.` };
+  }
+  if (state.marched.reduce((sum, { result }) => sum + result.work, 0) >= searchWork) {
+    return { outcome: "over-budget", reason: `The search has spent its budget of ${searchWork} sweeps.` };
+  }
+  return undefined;
+}
+
+function* tryCandidate(cell: Cell, candidate: Candidate, state: SearchState): Protocol {
+  const { options } = candidate, path = recordPath(searchTaskName(cell, options.scheme), candidate.name);
+  const skip = foregone(cell, candidate, state);
+  if (skip) {
+    state.overBudget ||= skip.outcome === "over-budget";
+    if (!(yield* need(SKIP, path, { options, ...skip }))) state.complete = false;
+    return;
+  }
+  const toBeat = workToBeat(cell, state), maxWork = Math.min(toBeat, budgetOf(cell, options.scheme).work);
+  const marched = yield* need(MARCH, path, {
+    options: maxWork < Infinity ? { ...options, maxWork } : options,
+    racing: (maxWork < Infinity && maxWork === toBeat) || undefined,
+    reference: needsReference(cell.flow) ? state.baseline?.result.checksum ?? undefined : undefined,
+  });
+  if (!marched) return void (state.complete = false);
+  state.marched.push(marched);
+  state.overBudget ||= marched.result.outcome === "over-budget";
+  for (const gate of cell.gates.filter((each) => passesGate(each, marched, state.baseline))) {
+    const best = state.finalists.get(gate.name);
+    if (!best || marched.result.work < best.result.work) state.finalists.set(gate.name, marched);
+  }
+}
+
+export function* searchOf(cell: Cell, scheme: SchemeName): Protocol<SearchState> {
+  const baseline = yield* baselineOf(cell);
+  const state: SearchState = { baseline, marched: [], finalists: new Map(), overBudget: false, complete: !!baseline };
+  for (const candidate of candidatesOf(cell, scheme)) yield* tryCandidate(cell, candidate, state);
+  return state;
+}
+
+export function searchStage(cells: readonly Cell[]): Stage {
+  const tasks = cells.flatMap((cell): Task[] => [
+    {
+      name: searchTaskName(cell, "explicit"),
+      tags: { ...flowTags(cell.flow, ["explicit", ...cell.schemes]), series: cell.series },
+      exclusive: cell.timedBaseline,
+      jobs: () => baselineOf(cell),
+    },
+    ...cell.schemes.map((scheme) => ({
+      name: searchTaskName(cell, scheme),
+      tags: { ...flowTags(cell.flow, [scheme]), series: cell.series },
+      jobs: () => searchOf(cell, scheme),
+    })),
+  ]);
+  return { name: "search", tasks };
+}

@@ -1,0 +1,89 @@
+/** Stage 4, finalist timing. One task times a cell's baseline and all its finalists, so they share a machine. */
+import { basename } from "node:path";
+import type { JobRecord } from "../pipeline/store.ts";
+import { type Protocol, recordPath, type Stage } from "../pipeline/task.ts";
+import { baselineOf, type Cell } from "./cells.ts";
+import { flowTags } from "./flow.ts";
+import { need } from "./jobs/kind.ts";
+import type { Marched } from "./jobs/march.ts";
+import type { Time } from "./jobs/measure.ts";
+import { REPEAT } from "./jobs/repeat.ts";
+import type { Manifest } from "./manifest.ts";
+import { searchOf } from "./search.ts";
+
+/** A minimum is doubtful if no other repetition comes this close to it, or if the processor was this much elsewhere. */
+const SPREAD_LIMIT = 0.15;
+const CPU_SHARE_LIMIT = 0.9;
+
+export interface Repetition {
+  path: string;
+  run: Marched;
+  repetition: number;
+  position: number;
+  time: Time & JobRecord["measured"];
+}
+
+/**
+ * Rounds of all finalists, forwards and backwards in turn, with the baseline spread evenly from first to last:
+ * E a b b a a b b a E. A steady drift of the machine then favours none of them.
+ */
+export function balancedOrder<Run>(baseline: Run, finalists: readonly Run[], timing: Manifest["timing"]): Run[] {
+  const { explicitRepetitions: explicit, schemeRepetitions: rounds } = timing;
+  const gaps = Array.from({ length: explicit }, (_, i) => Math.round(i * rounds / Math.max(1, explicit - 1)));
+  return Array.from({ length: rounds + 1 }, (_, round) => [
+    ...gaps.filter((gap) => gap === round).map(() => baseline),
+    ...(round === rounds ? [] : round % 2 === 0 ? finalists : finalists.toReversed()),
+  ]).flat();
+}
+
+/** The repetitions of a cell that have their records. */
+export function* timingOf(cell: Cell, timing: Manifest["timing"]): Protocol<Repetition[]> {
+  const baseline = yield* baselineOf(cell), finalists = new Set<Marched>();
+  for (const scheme of cell.schemes) {
+    const search = yield* searchOf(cell, scheme);
+    for (const { name } of search.complete ? cell.gates : []) {
+      if (search.finalists.has(name)) finalists.add(search.finalists.get(name)!);
+    }
+  }
+  if (baseline?.result.outcome !== "converged") return [];
+
+  const order = balancedOrder(baseline, [...finalists], timing), repetitions: Repetition[] = [];
+  for (const [i, run] of order.entries()) {
+    const { path: source, kind, params, result: { checksum, work } } = run;
+    const position = i + 1, repetition = order.slice(0, position).filter((other) => other === run).length;
+    const name = `${params.options.scheme}-${basename(source, ".json")}-${repetition}`;
+    const done = yield* need(REPEAT, recordPath(`timing/${cell.name}`, name), {
+      options: { ...params.options, maxWork: undefined },
+      ...{ checksum: checksum!, work, repetition, position },
+      reuse: params.timed && repetition === 1 ? { path: source, kind, params } : undefined,
+    });
+    if (done) {
+      repetitions.push({ path: done.path, run, repetition, position, time: done.measured as Repetition["time"] });
+    }
+  }
+  return repetitions;
+}
+
+/** Why the least time of one run's repetitions may not be what an idle machine would give. */
+export function doubtsOf(repetitions: readonly Repetition[]): string[] {
+  const [best, next] = repetitions.map(({ time }) => time).sort((a, b) => a.seconds - b.seconds);
+  const percent = (fraction: number): string => `${Math.round(100 * fraction)}%`;
+  const spread = next ? next.seconds / best.seconds - 1 : 0;
+  return [
+    spread > SPREAD_LIMIT && `the next best repetition took ${percent(spread)} longer than the best`,
+    best.cpuShare < CPU_SHARE_LIMIT && `the best repetition had ${percent(best.cpuShare)} of a core`,
+    best.load > best.host.cores + 0.5 && `the load was ${best.load} on ${best.host.cores} cores`,
+  ].filter((doubt) => doubt !== false);
+}
+
+export function timingStage(cells: readonly Cell[], { timing }: Manifest): Stage {
+  return {
+    name: "timing",
+    tasks: cells.map((cell) => ({
+      name: `timing/${cell.name}`,
+      tags: { ...flowTags(cell.flow, ["explicit", ...cell.schemes]), series: cell.series },
+      exclusive: true,
+      jobs: () => timingOf(cell, timing),
+    })),
+  };
+}
