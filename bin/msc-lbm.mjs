@@ -1,20 +1,33 @@
 #!/usr/bin/env node
-// The launcher: starts cli/main.ts under Deno, with no network permission and the V8 flags that the command needs.
+// The launcher: starts the command line under Deno, with no network permission and the V8 flags that it needs.
+import { existsSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { kernelFlags, runDeno } from "./runtime.mjs";
+import { kernelFlags, RUN_ARGUMENTS, runDeno } from "./runtime.mjs";
 
 const KERNEL_COMMANDS = ["solve", "run", "permeability", "job"];
-const PERMISSIONS = ["--allow-read", "--allow-write", "--allow-env", "--allow-run", "--allow-sys", "--no-prompt"];
+
+/** @type {(path: string) => string} */
+const inPackage = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+/**
+ * The compiled entry of an installed package, or a checkout's source once its kernels are up to date.
+ * @returns {Promise<string>}
+ */
+async function entryFile() {
+  if (!existsSync(inPackage("cli/main.ts"))) return inPackage("dist/cli/main.js");
+  const { kernelsAreFresh } = await import("../scripts/stamp.mjs");
+  if (!kernelsAreFresh()) {
+    if (!existsSync(inPackage("node_modules/assemblyscript"))) {
+      console.error(`error: Cannot build the kernels. Run "npm install" or "deno install" in ${inPackage("")} first.`);
+      process.exit(1);
+    }
+    const code = await runDeno([...RUN_ARGUMENTS, inPackage("scripts/build.ts")]);
+    if (code !== 0) process.exit(code);
+  }
+  return inPackage("cli/main.ts");
+}
 
 const args = process.argv.slice(2);
-runDeno([
-  "run",
-  "--no-config",
-  "--no-lock",
-  "--node-modules-dir=manual",
-  ...PERMISSIONS,
-  ...(KERNEL_COMMANDS.includes(args[0]) ? [kernelFlags(args.includes("--checked"))] : []),
-  fileURLToPath(new URL("../cli/main.ts", import.meta.url)),
-  ...args,
-]);
+const v8Flags = KERNEL_COMMANDS.includes(args[0]) ? [kernelFlags(args.includes("--checked"))] : [];
+process.exit(await runDeno([...RUN_ARGUMENTS, ...v8Flags, await entryFile(), ...args]));

@@ -1,7 +1,14 @@
 // How Deno is found and started. Plain JavaScript, since Node 20 runs it as well as Deno.
 import { spawn } from "node:child_process";
 import { createRequire } from "node:module";
+import { constants } from "node:os";
 import process from "node:process";
+
+/** Every command may use files and start processes. None may use the network. */
+const PERMISSIONS = ["--allow-read", "--allow-write", "--allow-env", "--allow-run", "--allow-sys", "--no-prompt"];
+
+/** Deno's arguments for any of our commands, before the V8 flags and the entry file. No user's deno.json counts. */
+export const RUN_ARGUMENTS = ["run", "--no-config", "--no-lock", "--node-modules-dir=manual", ...PERMISSIONS];
 
 /**
  * V8 flags for a process that runs kernels: optimise at the first call, drop bounds checks, widen to AVX2.
@@ -16,18 +23,48 @@ export function kernelFlags(checked) {
 /** @returns {string} */
 function denoPath() {
   if (process.versions.deno) return process.execPath;
-  return createRequire(import.meta.url)("deno/install_api.cjs").runInstall();
+  try {
+    return createRequire(import.meta.url)("deno/install_api.cjs").runInstall();
+  } catch (error) {
+    const [reason] = /** @type {Error} */ (error).message.split("\n");
+    console.error(`error: Cannot find Deno (${reason}). Run "npm install", with optional dependencies.`);
+    return process.exit(1);
+  }
 }
 
 /**
- * Runs Deno in this process's place: signals are passed on, and its end is ours.
- * @param {string[]} args
- * @returns {void}
+ * Has a shell kill the process `pid` if this one dies first, even by SIGKILL: our death closes the shell's input.
+ * Windows needs none, since Node ends its children there.
+ * @param {number} pid
+ * @returns {() => Promise<void>} Dismisses the shell.
  */
-export function runDeno(args) {
+function killWithUs(pid) {
+  if (process.platform === "win32") return () => Promise.resolve();
+  const script = `trap '' INT TERM HUP; read -r _ || kill -9 ${pid}`;
+  const shell = spawn("/bin/sh", ["-c", script], { stdio: ["pipe", "ignore", "ignore"] });
+  const ended = new Promise((resolve) => shell.on("exit", resolve).on("error", resolve));
+  shell.stdin?.on("error", () => {});
+  return async () => {
+    shell.stdin?.end("\n");
+    await ended;
+  };
+}
+
+/**
+ * Runs Deno in this process's place: signals are passed on, and it does not outlive us.
+ * @param {string[]} args
+ * @returns {Promise<number>} Its exit code, or 128 + the signal that ended it.
+ */
+export async function runDeno(args) {
   const child = spawn(denoPath(), args, { stdio: "inherit", env: { ...process.env, DENO_NO_UPDATE_CHECK: "1" } });
+  const dismiss = child.pid === undefined ? undefined : killWithUs(child.pid);
   for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
     process.on(signal, () => child.kill(signal));
   }
-  child.on("exit", (code, signal) => process.exit(code ?? (signal === "SIGINT" ? 130 : 1)));
+  const code = await new Promise((resolve, reject) => {
+    child.on("error", reject);
+    child.on("exit", (code, signal) => resolve(signal ? 128 + constants.signals[signal] : code));
+  });
+  await dismiss?.();
+  return code;
 }

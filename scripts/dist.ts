@@ -1,0 +1,82 @@
+/**
+ * Writes dist/, the installed form of the package: Deno does not strip types under node_modules.
+ * Each module becomes JavaScript in its own place in the tree, so paths relative to a module hold in both forms.
+ */
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import * as esbuild from "esbuild";
+import { ROOT } from "./stamp.mjs";
+
+const DIST = join(ROOT, "dist");
+const CODE = ["cli", "flows", "pipeline", "reports", "solver", "stages", "support"];
+/** Job keys hash these as TypeScript, so that a checkout and a package agree on them. */
+const HASHED = ["assembly", "solver"];
+const LIBRARY = join("solver", "mod.ts");
+
+const toJavaScript = (path: string): string => path.replace(/\.ts$/, ".js");
+
+function modulesIn(folder: string): string[] {
+  const paths = readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" });
+  return paths.filter((path) => path.endsWith(".ts") && !path.endsWith(".d.ts")).map((path) => join(folder, path));
+}
+
+/** Leaves imports of code as they are, and lets esbuild inline those of text and JSON. */
+const keepModules: esbuild.Plugin = {
+  name: "keep-modules",
+  setup(build: esbuild.PluginBuild): void {
+    build.onResolve({ filter: /./ }, ({ kind, path, with: { type } }) => {
+      return kind === "entry-point" || type ? undefined : { path: toJavaScript(path), external: true };
+    });
+  },
+};
+
+async function transpile(): Promise<void> {
+  await esbuild.build({
+    absWorkingDir: ROOT,
+    entryPoints: [...CODE.flatMap(modulesIn), join("build", "kernels.ts")],
+    outbase: ".",
+    outdir: DIST,
+    bundle: true,
+    plugins: [keepModules],
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    charset: "utf8",
+  });
+  await esbuild.stop();
+}
+
+function copyData(): void {
+  const frozen = join(ROOT, "manifests", "frozen");
+  for (const path of [...HASHED, "manifests", "package.json", join("bin", "runtime.mjs")]) {
+    cpSync(join(ROOT, path), join(DIST, path), { recursive: true, filter: (source) => source !== frozen });
+  }
+}
+
+/** The declarations that the library's exports reach. They have a tree of their own, apart from the hashed sources. */
+function declareTypes(): void {
+  const all = join(DIST, "declarations"), args = ["transpile", "--quiet", "--declaration", "--outdir", all, LIBRARY];
+  if (!new Deno.Command(Deno.execPath(), { args, cwd: ROOT, stderr: "inherit" }).outputSync().success) Deno.exit(1);
+
+  function keep(module: string): void {
+    const path = module.replace(/\.ts$/, ".d.ts"), target = join(DIST, "types", path);
+    if (existsSync(target)) return;
+    const imported: string[] = [];
+    const text = readFileSync(join(all, path), "utf8")
+      .replace(/^\/\/\/ <amd-module .*\n/, "")
+      .replace(/(?<=from "|import\(")\.[^"]*/g, (specifier) => {
+        imported.push(join(dirname(path), specifier));
+        return toJavaScript(specifier);
+      });
+    mkdirSync(dirname(target), { recursive: true });
+    writeFileSync(target, text);
+    imported.forEach(keep);
+  }
+  keep(LIBRARY);
+  rmSync(all, { recursive: true });
+}
+
+rmSync(DIST, { recursive: true, force: true });
+copyData();
+await transpile();
+declareTypes();
