@@ -40,9 +40,11 @@ function foldOffset(ref: Ref): void {
   const access = accessorsOf(ref);
   if (!access) return;
   const { id, op, left, right } = infoOf(access.getPtr(ref));
-  if (id !== binaryen.BinaryId || op !== binaryen.AddInt32) return;
-  if (binaryen.getExpressionId(right) !== binaryen.ConstId || infoOf(right).value < 0) return;
-  access.setOffset(ref, access.getOffset(ref) + infoOf(right).value);
+  if (id !== binaryen.BinaryId || binaryen.getExpressionId(right) !== binaryen.ConstId) return;
+  // The optimiser writes p + 64 as p − (−64), which is a byte shorter.
+  const constant = infoOf(right).value * (op === binaryen.AddInt32 ? 1 : op === binaryen.SubInt32 ? -1 : 0);
+  if (constant <= 0) return;
+  access.setOffset(ref, access.getOffset(ref) + constant);
   access.setPtr(ref, left);
 }
 
@@ -81,7 +83,9 @@ function widen(module: binaryen.Module, name: string): void {
       if (!movesVector || binaryen.getExpressionId(value) === binaryen.CallId) {
         throw new Error(`A vector enters or leaves the @wide function ${name}:\n${binaryen.emitText(statement)}`);
       }
-      return module.block(null, [statement, twinOf(statement)]);
+      // With the lower store first, V8 keeps one of the narrow stores beside the wide one.
+      const pair = [statement, twinOf(statement)];
+      return module.block(null, id === binaryen.StoreId ? pair.reverse() : pair);
     }
     return statement;
   }
