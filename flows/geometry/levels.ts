@@ -1,4 +1,5 @@
 /** The values that a volume holds, and whether they are two phases with blended edges. */
+import { voxelCount } from "../../solver/voxel/geometry.ts";
 import { lightness } from "./pixels.ts";
 import type { Samples } from "./samples.ts";
 import type { Source } from "./types.ts";
@@ -8,11 +9,16 @@ export interface Volume extends Omit<Source, "decode"> {
   planes: readonly Samples[];
 }
 
+/** More values than this are shades, not labels. */
+export const MAX_LABELS = 16;
+/** Whole numbers that are closer than this are labels, not shades. */
+const MIN_CONTRAST = 32;
+const MAX_EDGE_CHECKS = 1e5;
 /** Counting stops taking new values here. Only a grey-scale scan has more. */
 const MAX_LEVELS = 1 << 17;
 /** How far from a blended voxel both phases must lie, in voxels. */
 const EDGE_REACH = 3;
-/** A value within this share of the contrast from a phase is that phase, with ringing or noise. */
+/** Among shades, a value within this share of the contrast from a phase is that phase, with ringing or noise. */
 const PURE = 0.1;
 
 /** How many voxels have each value. */
@@ -41,41 +47,54 @@ export interface Blend {
   share(value: number): number;
 }
 
-/** Whether both phases are found near a voxel, along the axes. */
-function onEdge({ planes, shape: [nx, ny] }: Volume, { share }: Blend, x: number, y: number, z: number): boolean {
+/** Whether both phases are found within `reach` of voxel `i` of plane `z`, along the axes. */
+function onEdge({ planes, shape: [nx] }: Volume, { share }: Blend, i: number, z: number, reach: number): boolean {
   let least = 1, most = 0;
-  for (let step = -EDGE_REACH; step <= EDGE_REACH; step++) {
-    const inRow = x + step >= 0 && x + step < nx ? planes[z][y * nx + x + step] : undefined;
-    const inColumn = y + step >= 0 && y + step < ny ? planes[z][(y + step) * nx + x] : undefined;
-    for (const value of [inRow, inColumn, planes[z + step]?.[y * nx + x]]) {
+  for (let step = -reach; step <= reach; step++) {
+    const inRow = i % nx + step >= 0 && i % nx + step < nx ? planes[z][i + step] : undefined;
+    for (const value of [inRow, planes[z][i + step * nx], planes[z + step]?.[i]]) {
       if (value !== undefined) [least, most] = [Math.min(least, share(value)), Math.max(most, share(value))];
     }
   }
   return least <= 0.25 && most >= 0.75;
 }
 
+/** The likeliest two phases: the extremes, unless they are only the overshoot of a filter, and else the commonest. */
+function likelyPhases(volume: Volume, counts: ReadonlyMap<number, number>): Blend {
+  const shade = volume.pixels ? lightness : (value: number): number => value;
+  const byShade = (a: number, b: number): number => shade(a) - shade(b),
+    count = (value: number): number => counts.get(value)!;
+  const values = [...counts.keys()].sort(byShade), extremes = [values[0], values[values.length - 1]];
+  const commonest = values.sort((a, b) => count(b) - count(a)).slice(0, 2);
+  const [dark, light] = extremes.every((value) => 5 * count(value) >= count(commonest[1]))
+    ? extremes
+    : commonest.sort(byShade);
+  return { dark, light, share: (value) => (shade(value) - shade(dark)) / (shade(light) - shade(dark)) };
+}
+
 /**
- * The two phases of an anti-aliased image: its two commonest values, where the others lie between them and hug their
- * edges. Labels fail this, since they are few, or small whole numbers, or fill regions. So does a grey-scale scan.
+ * The two phases of an anti-aliased image, whose other values lie between them and hug their edges. Labels fail this,
+ * since they are small whole numbers or fill regions. So does a grey-scale scan. A lone third value may well be a
+ * label, so it must always touch both phases, and not lie half way.
  */
 export function findBlend(volume: Volume, counts: ReadonlyMap<number, number>): Blend | undefined {
-  if (counts.size <= 3) return undefined;
-  const shade = volume.pixels ? lightness : (value: number): number => value;
-  const byCount = [...counts.keys()].sort((a, b) => counts.get(b)! - counts.get(a)!);
-  const [dark, light] = byCount.slice(0, 2).sort((a, b) => shade(a) - shade(b));
-  const contrast = shade(light) - shade(dark);
-  if (!(contrast > 0) || (contrast < 32 && byCount.every(Number.isInteger))) return undefined;
-  const blend = { dark, light, share: (value: number): number => (shade(value) - shade(dark)) / contrast };
-  if (byCount.some((value) => Math.abs(blend.share(value) - 0.5) > 0.75)) return undefined;
+  const values = [...counts.keys()], lone = values.length === 3;
+  if (values.length < 3) return undefined;
+  const blend = likelyPhases(volume, counts), offCentre = (value: number): number => Math.abs(blend.share(value) - 0.5);
+  if (Math.abs(blend.light - blend.dark) < MIN_CONTRAST && values.every(Number.isInteger)) return undefined;
+  if (!values.every((value) => offCentre(value) <= 0.75 && !(lone && offCentre(value) < 0.01))) return undefined;
 
-  const [nx, ny, nz] = volume.shape;
-  let blended = 0, stray = 0;
+  const isBlended = (value: number): boolean =>
+    value !== blend.dark && value !== blend.light && (values.length <= MAX_LABELS || offCentre(value) < 0.5 - PURE);
+  const blended = values.filter(isBlended).reduce((sum, value) => sum + counts.get(value)!, 0);
+  if (blended > 0.4 * voxelCount(volume.shape)) return undefined;
+  const stride = Math.ceil(blended / MAX_EDGE_CHECKS);
+  let seen = 0, stray = 0;
   volume.planes.forEach((plane, z) => {
     for (let i = 0; i < plane.length; i++) {
-      if (plane[i] === dark || plane[i] === light || Math.abs(blend.share(plane[i]) - 0.5) >= 0.5 - PURE) continue;
-      blended++;
-      if (!onEdge(volume, blend, i % nx, Math.floor(i / nx), z)) stray++;
+      if (!isBlended(plane[i]) || seen++ % stride !== 0) continue;
+      if (!onEdge(volume, blend, i, z, lone ? 1 : EDGE_REACH)) stray += stride;
     }
   });
-  return blended <= 0.4 * nx * ny * nz && stray <= 0.2 * blended ? blend : undefined;
+  return stray <= (lone ? 0 : 0.2 * blended) ? blend : undefined;
 }

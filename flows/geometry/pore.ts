@@ -2,12 +2,9 @@
 import { voxelCount } from "../../solver/voxel/geometry.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatNumber } from "../units.ts";
-import { type Blend, countLevels, findBlend, type Volume } from "./levels.ts";
+import { type Blend, countLevels, findBlend, MAX_LABELS, type Volume } from "./levels.ts";
 import { type GeometryOptions, spell } from "./options.ts";
 import { colourName, colourValue, lightness, TRANSPARENT } from "./pixels.ts";
-
-/** A file with more values than this is taken for a grey-scale scan. */
-const MAX_LABELS = 16;
 
 export interface PoreChoice {
   /** Such as "0 (black)". */

@@ -102,6 +102,19 @@ Deno.test("an anti-aliased edge is cut half way", () => {
   });
 });
 
+Deno.test("straight anti-aliased edges are told from labels", () =>
+  inTempDir((dir) => {
+    const rows = (...levels) => write(dir, "slit.png", png(6, levels.length, (_, row) => levels[row]));
+    const width = (path, pore) => readGeometry(path, { pore }).geometry.pore.filter(Boolean).length / 6;
+    const open = Array(10).fill(0);
+    assert.equal(width(rows(255, 64, ...open, 64, 255)), 12);
+    assert.equal(width(rows(255, 215, 40, ...open, 40, 215, 255), "0"), 12);
+    assert.equal(width(rows(255, 215, 215, 40, ...open, 255), "255"), 4);
+    refuses(rows(255, 128, ...open, 128, 255), {}, /Which value/);
+    refuses(rows(255, 255, 255, 255, 255, 255, 255, 255, 2, 2, 1, 1, ...open), {}, /Which value/);
+    assert.equal(width(rows(255, 255, 100, 100, ...open), "0"), 10);
+  }));
+
 Deno.test("slices stack in the order of their numbers", () =>
   inTempDir((dir) => {
     const slice = (z) => png(12, 2, (x) => x === z ? 0 : 255);
