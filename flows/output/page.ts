@@ -30,6 +30,7 @@ const CHART_TITLES: Record<SeriesQuantity, string> = {
 
 /** Okabe and Ito's colours, which people with any common colour blindness can tell apart. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const TABLE_DIGITS = 5;
 const MAX_POINTS = 1000;
 const MAX_MARKED_POINTS = 40;
 
@@ -56,7 +57,7 @@ function timeChart(times: readonly number[], quantity: SeriesQuantity, columns: 
   const y = { field: "value", type: "quantitative", title: `${CHART_TITLES[quantity]} (${unit.symbol})` };
   const legend = { orient: "bottom", title: null, columns: 3, labelLimit: 150, symbolType: "stroke", symbolOpacity: 1 };
   return chart({
-    width: 440,
+    width: 480,
     height: 240,
     data: { values },
     mark: { type: "line", point: { size: 24, opacity: times.length <= MAX_MARKED_POINTS ? 1 : 0 } },
@@ -79,15 +80,21 @@ function timeCharts(times: readonly number[], columns: readonly SeriesColumn[]):
   });
 }
 
+/** The values of one quantity share a unit and a last decimal place, so they compare, and noise shows as zero. */
 function lastValues({ times, columns }: Series): Html {
-  const row = ({ name, quantity, values }: SeriesColumn): Html =>
-    html`
+  const row = (column: SeriesColumn): Html => {
+    const scale = largest(columns.filter(({ quantity }) => quantity === column.quantity));
+    const { symbol, size } = displayUnit(column.quantity, scale);
+    const decimals = Math.min(12, Math.max(0, TABLE_DIGITS - 1 - Number((scale / size).toExponential().split("e")[1])));
+    const number = column.values.at(-1)! / size, text = (Number(number.toFixed(decimals)) + 0).toFixed(decimals);
+    return html`
       <tr>
-        <td>${name}</td>
-        <td>${quantity}</td>
-        <td class="number">${formatQuantity(values.at(-1)!, quantity)}</td>
+        <td>${column.name}</td>
+        <td class="number">${text}</td>
+        <td>${symbol}</td>
       </tr>
     `;
+  };
   return html`
     <h2>${times ? `Values at ${formatQuantity(times.at(-1)!, "time", 6)}` : "Values"}</h2>
     <div class="scroll">
@@ -95,8 +102,8 @@ function lastValues({ times, columns }: Series): Html {
         <thead>
           <tr>
             <th>Name</th>
-            <th>Quantity</th>
             <th class="number">Value</th>
+            <th>Unit</th>
           </tr>
         </thead>
         <tbody>${columns.map(row)}</tbody>

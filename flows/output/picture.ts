@@ -4,7 +4,7 @@ import type { Geometry } from "../geometry/types.ts";
 import type { FlowField } from "./types.ts";
 
 const MAX_PIXELS_ACROSS = 400;
-const ARROWS_ACROSS = 36;
+const ARROWS_ACROSS = 40;
 /** A cut is drawn stretched if it is more slender than this. */
 const MAX_ASPECT = 10;
 
@@ -92,8 +92,8 @@ function layerOf(
 
 function arrowsOf({ geometry, velocity }: FlowField, plane: Plane, axes: Cut["axes"], aspect: number): Cut["arrows"] {
   const spread = (voxels: number, share: number): number[] => {
-    const count = Math.min(voxels, Math.ceil(ARROWS_ACROSS * Math.min(1, share)));
-    return Array.from({ length: count }, (_, k) => Math.floor((k + 0.5) * voxels / count));
+    const stride = Math.ceil(voxels / (ARROWS_ACROSS * Math.min(1, share))), count = Math.ceil(voxels / stride);
+    return Array.from({ length: count }, (_, k) => ((voxels - 1) % stride >> 1) + k * stride);
   };
   const brief = (value: number): number => Number(value.toPrecision(3));
   return spread(plane.height, 1 / aspect).flatMap((j) =>

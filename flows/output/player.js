@@ -35,7 +35,7 @@ addEventListener("DOMContentLoaded", () => {
   /** Arrows grow as the root of the speed, so that slow eddies show too. */
   function arrowPath({ arrows }, { width, height }, fastest) {
     return arrows.map(([across, up, u, v]) => {
-      const speed = Math.hypot(u, v), half = 0.012 * Math.max(width, height) * Math.sqrt(Math.min(1, speed / fastest));
+      const speed = Math.hypot(u, v), half = 0.011 * Math.max(width, height) * Math.sqrt(Math.min(1, speed / fastest));
       if (!(speed > 1e-3 * fastest)) return "";
       const x = across * width, y = (1 - up) * height, dx = half * u / speed, dy = -half * v / speed;
       const barb = (side) => `${x + 0.3 * dx + side * dy} ${y + 0.3 * dy - side * dx}`;
@@ -53,7 +53,9 @@ addEventListener("DOMContentLoaded", () => {
       const svg = figure.querySelector("svg");
       svg?.firstElementChild.setAttribute("d", arrowPath(cut, svg.viewBox.baseVal, range[1]));
       const [low, bar, high] = figure.querySelector(".scale").children;
-      const [lowest, highest] = range.map((value) => Number((value / size).toPrecision(4)));
+      const [lowest, highest] = range.map((value) =>
+        Math.abs(value) < 1e-4 * (range[1] - range[0]) ? 0 : Number((value / size).toPrecision(4))
+      );
       low.textContent = lowest;
       high.textContent = `${highest} ${symbol}`;
       bar.style.background = `linear-gradient(to right, ${

@@ -62,11 +62,14 @@ function figureOf(cut: Cut, index: number, quantity: Quantity, probes: readonly 
   `;
 }
 
-function controls(frames: number): Html {
+/** The slider starts at the last time with a good share of the flow, since a pulse may have died away by the end. */
+function controls(pictures: readonly Picture[]): Html {
+  const speeds = pictures.map(({ cuts }) => Math.max(...cuts.map(({ speed }) => speed.high)));
+  const last = pictures.length - 1, start = speeds.findLastIndex((speed) => 2 * speed >= Math.max(...speeds));
   return html`
     <div class="controls">
       <button id="play" type="button">Play</button>
-      <input id="time" type="range" min="0" max="${frames - 1}" value="${frames - 1}" aria-label="Time">
+      <input id="time" type="range" min="0" max="${last}" value="${start}" aria-label="Time">
       <output id="clock" for="time"></output>
       <label><input id="rescale" type="checkbox"> Fit the colours to this time</label>
     </div>
@@ -93,7 +96,7 @@ export function viewer(pictures: readonly Picture[], probes: readonly Probe[]): 
     <section>
       <h2>Flow</h2>
       <p class="quiet">${remarks}</p>
-      ${shown.length > 1 && controls(shown.length)} ${cuts.map(row)}
+      ${shown.length > 1 && controls(shown)} ${cuts.map(row)}
       <script id="pictures" type="application/json">${scriptJson({ frames, units })}</script>
     </section>
   `;
