@@ -7,6 +7,8 @@ import { addJob } from "./job.ts";
 import { EXIT_BAD_INPUT } from "./output.ts";
 import { addRun } from "./run.ts";
 import { addPermeability } from "./permeability.ts";
+import { addQuery } from "./query.ts";
+import { addReport } from "./report.ts";
 import { addReproduce } from "./reproduce.ts";
 import { addSolve } from "./solve.ts";
 
@@ -16,6 +18,8 @@ const program = new Command("msc-lbm")
 
 addReproduce(program);
 addAudit(program);
+addReport(program);
+addQuery(program);
 addCompare(program);
 addJob(program);
 addSolve(program);

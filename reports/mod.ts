@@ -33,7 +33,8 @@ export interface Report {
 async function filesOf({ study, tables, figures, stability, finalists }: Contents): Promise<Map<string, string>> {
   const claims = claimsTable(study.claims);
   const files = new Map([["claims.csv", formatCsv([claims.columns.map((column) => column.name), ...claims.rows])]]);
-  for (const sheet of [...tables, stability, finalists]) {
+  for (const sheet of [stability, finalists]) files.set(`tables/${sheet.name}.csv`, asCsv(sheet));
+  for (const sheet of tables) {
     for (const [ending, write] of Object.entries(TABLE_FORMATS)) {
       files.set(`tables/${sheet.name}.${ending}`, write(sheet));
     }

@@ -23,6 +23,7 @@ export interface Contents {
   finalists: Sheet;
 }
 
+const FORMATS = { CSV: "csv", Markdown: "md", LaTeX: "tex", HTML: "html" };
 const TABLES_INTRO = "Click a number for its query and its records. “None passes” means that no candidate met the " +
   "gate; “over budget”, that none did before a work budget cut the search short.";
 const FIGURES_INTRO = "Solid lines and filled markers are this campaign's; dashed and open ones are the paper's. The " +
@@ -40,7 +41,10 @@ export function reportPage(contents: Contents, digest: string | null, folder: st
   const top = opening(study, digest, link);
   const sections: [id: string, title: string, intro: string, body: Content][] = [
     ["findings", "Findings", "Each claim that differs, under its likely cause.", findingsSection(study, link)],
-    ["tables", "Tables", TABLES_INTRO, [...tables, stability].map((sheet) => sheetPart(sheet, link))],
+    ["tables", "Tables", TABLES_INTRO, [
+      tables.map((sheet) => sheetPart(sheet, link, FORMATS)),
+      sheetPart(stability, link),
+    ]],
     ["figures", "Figures", FIGURES_INTRO, figures.map(figurePart)],
     ["claims", "Claims", "", claimsSection(study, link)],
     ["search", "Candidate search", SEARCH_INTRO, [charts(searchPanels(results)), sheetPart(finalists, link)]],

@@ -25,8 +25,8 @@ function links(targets: readonly (readonly [text: string, url: string])[]): Html
   return html`<span class="files">${targets.map(([text, url]) => html`<a href="${url}">${text}</a>`)}</span>`;
 }
 
-export function sheetPart(sheet: Sheet, link: Link): Html {
-  const formats = { CSV: "csv", Markdown: "md", LaTeX: "tex", HTML: "html" };
+/** A table, with links to its files: `formats` gives their endings by name. */
+export function sheetPart(sheet: Sheet, link: Link, formats: Record<string, string> = { CSV: "csv" }): Html {
   const files = links(Object.entries(formats).map(([name, ending]) => [name, `tables/${sheet.name}.${ending}`]));
   const empty = sheet.blocks.every((block) => block.rows.length === 0);
   return html`

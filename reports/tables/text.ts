@@ -102,7 +102,7 @@ function latexText(text: string): string {
   );
 }
 
-/** A float for \input. It needs the booktabs and adjustbox packages. */
+/** A float for \input. It needs the booktabs and graphicx packages. */
 export function asLatex(sheet: Sheet): string {
   const { name, title, columns, blocks } = sheet;
   const line = (cells: readonly string[]): string => `${cells.join(" & ")} \\\\`;
@@ -112,12 +112,12 @@ export function asLatex(sheet: Sheet): string {
     return blocks.some(({ rows }) => rows.some((row) => paired(row[i]).length > 30)) ? "p{9em}" : "l";
   });
   return [
-    "% Needs \\usepackage{booktabs,adjustbox}",
+    "% Needs \\usepackage{booktabs,graphicx}",
     "\\begin{table}",
     "\\centering",
     `\\caption{${latexText(`${title.replace(/^Table \d+\. /, "")}. ${captionOf(sheet)}`)}}`,
     `\\label{tab:${name}}`,
-    "\\begin{adjustbox}{max width=\\linewidth, max totalheight=0.9\\textheight}",
+    "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
     `\\begin{tabular}{${alignment.join("")}}`,
     "\\toprule",
     ...(groups.length > 0 ? [line(groups)] : []),
@@ -128,8 +128,7 @@ export function asLatex(sheet: Sheet): string {
       ...block.rows.map((row) => line(row.map((cell) => latexText(paired(cell))))),
     ]),
     "\\bottomrule",
-    "\\end{tabular}",
-    "\\end{adjustbox}",
+    "\\end{tabular}}",
     "\\end{table}",
     "",
   ].join("\n");
