@@ -49,7 +49,7 @@ function resume(flow: Flow, dir: string, key: string, listener: Listener): Journ
 export function march(plan: Plan, flow: Flow, dir: string, key: string, listener: Listener): Simulation {
   const { stops, longestStep, units, flowCase: { timing: { accuracy } } } = plan, end = stops.at(-1)!;
   const now = (): string => `t = ${formatQuantity(flow.time * units.time, "time")}`;
-  flow.start({ accuracy, longestStep });
+  flow.start(stops, { accuracy, longestStep });
   const journal = resume(flow, dir, key, listener), start = flow.time;
   const resumedFrom = start > 0 ? start * units.time : null;
   if (resumedFrom) listener.onMessage(`Resuming from the checkpoint at ${now()}.`);

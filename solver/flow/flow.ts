@@ -6,7 +6,7 @@ import { Engine, type Pointer } from "../runtime/engine.ts";
 import type { FailureCause } from "../types.ts";
 import { FlowEquation, NOISE } from "./equation.ts";
 import { Gauges } from "./gauges.ts";
-import { March, type MarchOptions, type Stop } from "./march.ts";
+import { March, type MarchOptions, SHORTEST_EULER_STEP, type Stop } from "./march.ts";
 import type { FlowProblem } from "./problem.ts";
 import { largestSpeed, Snapshot } from "./snapshot.ts";
 import { solveSteady, steadyTolerance } from "./steady.ts";
@@ -28,8 +28,6 @@ export class Flow {
   readonly #m: Pointer;
   readonly #h: Pointer;
   #march?: March;
-  /** The RMS velocity of the unknowns, as estimated. */
-  #expectedSpeed = 0;
 
   private constructor(engine: Engine, problem: FlowProblem) {
     this.#equation = new FlowEquation(engine, problem);
@@ -39,7 +37,7 @@ export class Flow {
     this.#h = this.#equation.vectors.create();
   }
 
-  /** Runs `work` on the flow of a problem that `connect` gave. Call `estimateSpeed` first. */
+  /** Runs `work` on the flow of a problem that `connect` gave. */
   static with<Result>(
     problem: FlowProblem,
     threads: number,
@@ -57,24 +55,16 @@ export class Flow {
     return this.#equation.sites.engine.peakBytes;
   }
 
-  /** The largest speed of Stokes flow, if the drives of each peak time acted for `duration`, which may be infinite. */
+  /** The largest speed of Stokes flow, if the drives acted at their strongest for `duration`, which may be infinite. */
   estimateSpeed(duration: number): number {
-    const equation = this.#equation, m = this.#m;
-    return this.#asStokes(() =>
-      Math.max(...equation.problem.peakTimes.map((time) => {
-        equation.vectors.clear(m);
-        const { speed } = this.#anderson.solve(m, { a: 1 / duration, h: this.#h, time }, ESTIMATE_TOLERANCE);
-        this.#expectedSpeed = Math.max(this.#expectedSpeed, speed);
-        return largestSpeed(equation, m);
-      }))
-    );
+    return this.#respond(duration).largest;
   }
 
   /** The largest speed in a rough march of Stokes flow through `stops`. It gives up once that passes `enough`. */
   rehearseSpeed(stops: readonly Stop[], longestStep: number, enough: number): number {
     return this.#asStokes(() => {
       let peak = 0;
-      this.start({ accuracy: ROUGH_ACCURACY, longestStep });
+      this.start(stops, { accuracy: ROUGH_ACCURACY, longestStep });
       for (const stop of stops) {
         while (this.time < stop.time && peak <= enough) {
           peak = this.advance({ ...stop, output: false }).failure ? Infinity : Math.max(peak, this.largestSpeed());
@@ -84,7 +74,7 @@ export class Flow {
     });
   }
 
-  /** Finds the steady flow. `onProgress` gets the share of the way that the correction has fallen. */
+  /** Finds the steady flow, from the last estimate. `onProgress` gets the share of the way that the correction has fallen. */
   solveSteady(accuracy: number, onProgress: (fraction: number) => void = () => {}): Outcome {
     const equation = this.#equation, stage = { a: 0, h: this.#h, time: 0 }, goal = steadyTolerance(accuracy);
     let first = 0, fraction = 0;
@@ -98,10 +88,13 @@ export class Flow {
     return { failure, snapshot: failure ? undefined : this.#snapshot(this.#m, stage) };
   }
 
-  /** Begins a march from rest at time 0. */
-  start(options: MarchOptions): void {
+  /** Begins a march through `stops`, from rest at time 0. */
+  start(stops: readonly Stop[], options: MarchOptions): void {
+    // However briefly the drives act, the flow gets at least this fast.
+    const briefest = stops.reduce((least, { time }, i) => Math.min(least, time - (stops[i - 1]?.time ?? 0)), Infinity);
+    const { rms } = this.#respond(Math.min(briefest, options.longestStep));
     this.#march ??= new March(this.#anderson, this.#m, this.#h);
-    this.#march.start(options, this.#expectedSpeed);
+    this.#march.start(options, rms);
   }
 
   /** The time that the march has reached. */
@@ -125,7 +118,7 @@ export class Flow {
     return this.#march!.save();
   }
 
-  /** After the same estimate and start, goes on from a saved state to the same bits as the march that saved it. */
+  /** After the same start, goes on from a saved state to the same bits as the march that saved it. */
   restore(state: ControlState): void {
     this.#march!.restore(state);
   }
@@ -134,10 +127,25 @@ export class Flow {
     return new Snapshot(this.#equation, this.#gauges, m, stage);
   }
 
-  #asStokes(work: () => number): number {
-    this.#equation.inertia = false;
+  /** One implicit Stokes step from rest at each peak time: the largest speed, and the largest RMS of the unknowns. */
+  #respond(duration: number): { largest: number; rms: number } {
+    const equation = this.#equation, m = this.#m, a = 1 / Math.max(duration, SHORTEST_EULER_STEP);
+    let largest = 0, rms = 0;
+    equation.vectors.clear(this.#h);
+    for (const time of equation.problem.peakTimes) {
+      equation.vectors.clear(m);
+      const { speed } = this.#asStokes(() => this.#anderson.solve(m, { a, h: this.#h, time }, ESTIMATE_TOLERANCE));
+      rms = Math.max(rms, speed);
+      largest = Math.max(largest, largestSpeed(equation, m));
+    }
+    return { largest, rms };
+  }
+
+  #asStokes<Result>(work: () => Result): Result {
+    const equation = this.#equation, { inertia } = equation;
+    equation.inertia = false;
     const result = work();
-    this.#equation.inertia = this.#equation.problem.inertia;
+    equation.inertia = inertia;
     return result;
   }
 }

@@ -17,12 +17,14 @@ const SHORTEST_STEP = 3;
 /** A closing step's share of the step before it: this times the accuracy, up to the largest. */
 const CLOSING_SHARE = 5;
 const LARGEST_CLOSING_SHARE = 0.01;
+/** An error in the velocity, over a closing step's length, is an error in the pressure gradient. */
+const CLOSING_TOLERANCE = 0.03;
 const LEAST_TOLERANCE = 1e-11;
 const MAX_ITERATIONS = 100;
 /** A closing step is solved relative to the flow of the moment, down to this share of the usual floor. */
-const CLOSING_FLOOR_SHARE = 0.01;
+const CLOSING_FLOOR_SHARE = 0.003;
 /** Below this share of the expected RMS speed, errors are no longer measured against the flow of the moment. */
-const FLOOR_SHARE = 0.05;
+const FLOOR_SHARE = 0.25;
 
 /** A time that steps land on. */
 export interface Stop {
@@ -69,7 +71,7 @@ export class March {
     return this.#stepper.present.m;
   }
 
-  /** Puts the fluid at rest at time 0. `expectedSpeed` is the RMS of the unknowns' velocity at its greatest. */
+  /** Puts the fluid at rest at time 0. `expectedSpeed` is an RMS velocity that the unknowns will reach. */
   start(options: MarchOptions, expectedSpeed: number): void {
     const stepper = this.#stepper, { accuracy } = options;
     stepper.restart();
@@ -87,7 +89,7 @@ export class March {
   /** Takes one step towards `stop`. */
   advance(stop: Stop): Advance {
     const { accuracy, longestStep } = this.#options, span = stop.time - this.time;
-    const share = Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE), tol = accuracy * share;
+    const share = Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE);
     if (span > Math.max(longestStep, 2 * SHORTEST_STEP)) {
       const count = Math.ceil(span / Math.max(longestStep, SHORTEST_STEP));
       return { failure: this.#control.step(this.time + span / count).failure };
@@ -99,7 +101,9 @@ export class March {
       if (failure || this.time < target) return { failure };
       eulerSteps = 2;
     }
-    const advance = this.time < stop.time ? this.#close(stop.time, eulerSteps, tol) : { failure: null };
+    const advance = this.time < stop.time
+      ? this.#close(stop.time, eulerSteps, CLOSING_TOLERANCE * share * accuracy)
+      : { failure: null };
     if (stop.jump) this.#control.restart();
     return stop.output ? advance : { failure: advance.failure };
   }
