@@ -1,10 +1,9 @@
 // out ← F⁻¹ χ A(k) F field on a periodic box. The last axis goes forward, through the symbol A and back while its lines
 // are in cache, so a whole spectrum is never stored. A line that the mask χ drops is never transformed.
-import {
-  COLUMN, ELEMENT_BYTES, MODE, Plan, solveReduced2d, solveReduced3d, solveShadow2d, solveShadow3d, SymbolKind,
-} from "../../build/codelets";
+import { COLUMN, Double, ELEMENT_BYTES, MODE, Plan, Single, SymbolKind } from "../../build/codelets";
 import { barrier, shareStart } from "../runtime";
-import { forwardLine, inverseLine } from "./line";
+import { ld, st } from "../simd";
+import { forwardLine, inverseLine, isSingle } from "./line";
 import { multiplyByMatrices } from "./matrices";
 import { forwardRows, inverseRows, rowGroups } from "./plane";
 
@@ -17,10 +16,15 @@ function applySymbol(plan: Plan, lines: usize, column: usize, middle: usize, scr
   const modes = plan.modes, end = modes + plan.modeCount * MODE.bytes;
   if (plan.symbol == <usize>SymbolKind.matrices) multiplyByMatrices(plan, lines, column, scratch);
   else if (plan.symbol == <usize>SymbolKind.shadow) {
-    if (plan.dimension == 2) solveShadow2d(lines, step, coefficients, x, middle, modes, end);
-    else solveShadow3d(lines, step, coefficients, x, middle, modes, end);
-  } else if (plan.dimension == 2) solveReduced2d(lines, step, coefficients, x, middle, modes, end);
-  else solveReduced3d(lines, step, coefficients, x, middle, modes, end);
+    if (plan.dimension == 2) Double.solveShadow2d(lines, step, coefficients, x, middle, modes, end);
+    else Double.solveShadow3d(lines, step, coefficients, x, middle, modes, end);
+  } else if (isSingle(plan)) {
+    if (plan.dimension == 2) Single.solveReduced2d(lines, step, coefficients, x, middle, modes, end);
+    else Single.solveReduced3d(lines, step, coefficients, x, middle, modes, end);
+  } else {
+    if (plan.dimension == 2) Double.solveReduced2d(lines, step, coefficients, x, middle, modes, end);
+    else Double.solveReduced3d(lines, step, coefficients, x, middle, modes, end);
+  }
 }
 
 /** Filters the lines of all components along the last axis. In 3D, `middle` is the entry of their k_y. */
@@ -31,39 +35,36 @@ function filterLines(plan: Plan, lines: usize, column: usize, middle: usize, scr
   for (let line = lines; line < end; line += plan.lineBytes) inverseLine(plan, line);
 }
 
-function filter2d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, line: usize): void {
+function filter2d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, scratch: usize): void {
   const first = share(rowGroups(plan), part, parts), last = share(rowGroups(plan), part + 1, parts);
-  for (let group = first; group < last; group++) forwardRows(plan, field, plan.spectrum, group, line);
+  for (let group = first; group < last; group++) forwardRows(plan, field, plan.spectrum, group, scratch);
   barrier(parts);
   const end = share(plan.columnCount, part + 1, parts);
   for (let column = share(plan.columnCount, part, parts); column < end; column++) {
-    filterLines(plan, plan.spectrum + column * plan.components * plan.lineBytes, column, 0, line);
+    filterLines(plan, plan.spectrum + column * plan.components * plan.lineBytes, column, 0, scratch);
   }
   barrier(parts);
-  for (let group = first; group < last; group++) inverseRows(plan, out, plan.spectrum, group, line);
+  for (let group = first; group < last; group++) inverseRows(plan, out, plan.spectrum, group, scratch);
 }
 
 /** Copies `count` elements. */
-function move(to: usize, toStep: usize, from: usize, fromStep: usize, count: usize): void {
+@wide function move(to: usize, toStep: usize, from: usize, fromStep: usize, count: usize): void {
   for (; count > 0; count--, to += toStep, from += fromStep) {
-    const a = v128.load(from), b = v128.load(from, 16), c = v128.load(from, 32), d = v128.load(from, 48);
-    v128.store(to, b, 16);
-    v128.store(to, a);
-    v128.store(to, d, 48);
-    v128.store(to, c, 32);
+    st(to, ld(from));
+    st(to + 32, ld(from + 32));
   }
 }
 
 /** In 3D the spectrum is indexed by kept k_y, z, column and component, the last fastest. */
-function filter3d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, line: usize): void {
+function filter3d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, scratch: usize): void {
   const n = plan.n, components = plan.components, lineBytes = plan.lineBytes, lineCount = plan.columnCount * components;
-  const plane = line + lineBytes, planeEnd = plane + lineCount * lineBytes;
+  const plane = scratch + ELEMENT_BYTES + lineBytes, planeEnd = plane + lineCount * lineBytes;
   const zStep = lineCount * ELEMENT_BYTES, modeStep = n * zStep, fieldStep = n * components * plan.pitchBytes;
   const first = share(n, part, parts), last = share(n, part + 1, parts);
 
   for (let z = first; z < last; z++) {
     for (let group: usize = 0; group < rowGroups(plan); group++) {
-      forwardRows(plan, field + z * fieldStep, plane, group, line);
+      forwardRows(plan, field + z * fieldStep, plane, group, scratch);
     }
     for (let p = plane; p < planeEnd; p += lineBytes) forwardLine(plan, p);
     for (let y: usize = 0; y < plan.modeCount; y++) {
@@ -76,7 +77,7 @@ function filter3d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, l
     const slab = plan.spectrum + y * modeStep;
     for (let z: usize = 0; z < n; z++) move(plane + z * ELEMENT_BYTES, lineBytes, slab + z * zStep, ELEMENT_BYTES, lineCount);
     for (let column: usize = 0; column < plan.columnCount; column++) {
-      filterLines(plan, plane + column * components * lineBytes, column, plan.modes + y * MODE.bytes, line);
+      filterLines(plan, plane + column * components * lineBytes, column, plan.modes + y * MODE.bytes, scratch);
     }
     for (let z: usize = 0; z < n; z++) move(slab + z * zStep, ELEMENT_BYTES, plane + z * ELEMENT_BYTES, lineBytes, lineCount);
   }
@@ -88,7 +89,7 @@ function filter3d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, l
     }
     for (let p = plane; p < planeEnd; p += lineBytes) inverseLine(plan, p);
     for (let group: usize = 0; group < rowGroups(plan); group++) {
-      inverseRows(plan, out + z * fieldStep, plane, group, line);
+      inverseRows(plan, out + z * fieldStep, plane, group, scratch);
     }
   }
 }

@@ -26,8 +26,8 @@ const MATRIX_BYTES: usize = Q * ROW_BYTES;
 }
 
 /** exp(−i k c) for a velocity component c of −1, 0 or 1. */
-@inline function phase(c: i32, cos: f64, sin: f64): v128 {
-  return c == 0 ? complex(1, 0) : complex(cos, -sin * c);
+@inline function phase(c: i32, versine: f64, sin: f64): v128 {
+  return c == 0 ? complex(1, 0) : complex(1 - versine, -sin * c);
 }
 
 function exchange(a: usize, b: usize, step: usize): void {
@@ -73,8 +73,8 @@ export function spectralInvertSymbols(part: i32, parts: i32, address: usize, jac
         const matrix = matrixOf(plan, column, mode, lane);
         for (let i: usize = 0; i < Q; i++) {
           const z = times(
-            phase(load<i32>(velocities + 8 * i), load<f64>(x + COLUMN.cos), load<f64>(x + COLUMN.sin)),
-            phase(load<i32>(velocities + 8 * i, 4), load<f64>(y + MODE.cos), load<f64>(y + MODE.sin)),
+            phase(load<i32>(velocities + 8 * i), load<f64>(x + COLUMN.versine), load<f64>(x + COLUMN.sin)),
+            phase(load<i32>(velocities + 8 * i, 4), load<f64>(y + MODE.versine), load<f64>(y + MODE.sin)),
           );
           for (let j: usize = 0; j < Q; j++) {
             const streamed = mul(z, v128.load64_splat(jacobian + 8 * (Q * i + j)));

@@ -1,46 +1,49 @@
 // The real transform along x, between one z-plane of a field and a plane of lines along y. The line of a column and a
 // component is the (column · components + component)th.
-import { COLUMN, ELEMENT_BYTES, joinSpectra, lineToRows, Plan, rowsToLine, splitSpectra } from "../../build/codelets";
-import { forwardLine, inverseLine } from "./line";
+import { COLUMN, Double, ELEMENT_BYTES, Plan, Single } from "../../build/codelets";
+import { forwardLine, inverseLine, isSingle } from "./line";
+import { demoteRows, promoteRows } from "./single";
 
-/** Rows go through the transform eight at a time, as the lanes of one complex line. */
+/** Rows go through the transform in groups, as the real and imaginary lanes of one complex line. */
 @inline export function rowGroups(plan: Plan): usize {
-  return (plan.n + 7) >> 3;
+  return (plan.n + 2 * plan.lanes - 1) / (2 * plan.lanes);
 }
 
-@inline function transformGroup(forward: bool, plan: Plan, rows: usize, plane: usize, group: usize, line: usize): void {
-  const rowStep = plan.components * plan.pitchBytes, columnStep = plan.components * plan.lineBytes;
-  const columnsEnd = plan.columns + plan.columnCount * COLUMN.bytes, rowBytes = 8 * plan.n;
-  const end = rows + plan.n * rowStep, absent = forward ? plan.zeroRow : plan.spareRow;
-  for (let c: usize = 0; c < plan.components; c++) {
-    const r0 = rows + 8 * group * rowStep + c * plan.pitchBytes;
-    const r1 = rowOr(r0 + rowStep, end, absent), r2 = rowOr(r0 + 2 * rowStep, end, absent);
-    const r3 = rowOr(r0 + 3 * rowStep, end, absent), r4 = rowOr(r0 + 4 * rowStep, end, absent);
-    const r5 = rowOr(r0 + 5 * rowStep, end, absent), r6 = rowOr(r0 + 6 * rowStep, end, absent);
-    const r7 = rowOr(r0 + 7 * rowStep, end, absent);
-    const spectra = plane + c * plan.lineBytes + 8 * group * ELEMENT_BYTES;
-    if (forward) {
-      rowsToLine(line, rowBytes, r0, r1, r2, r3, r4, r5, r6, r7);
-      forwardLine(plan, line);
-      splitSpectra(line, spectra, columnStep, plan.columns, columnsEnd);
-    } else {
-      joinSpectra(line, spectra, columnStep, plan.columns, columnsEnd);
-      inverseLine(plan, line);
-      lineToRows(line, rowBytes, r0, r1, r2, r3, r4, r5, r6, r7);
-    }
+/** Lists the addresses of one component's rows in a group, with `absent` for those past the plane's end. */
+function listRows(list: usize, plan: Plan, rows: usize, group: usize, component: usize, absent: usize): void {
+  for (let i: usize = 0, y: usize = 2 * plan.lanes * group; i < 2 * plan.lanes; i++, y++) {
+    store<usize>(list + 4 * i, y < plan.n ? rows + (y * plan.components + component) * plan.pitchBytes : absent);
   }
 }
 
-@inline function rowOr(row: usize, end: usize, absent: usize): usize {
-  return row < end ? row : absent;
+@inline function spectraOf(plan: Plan, plane: usize, group: usize, component: usize): usize {
+  return plane + component * plan.lineBytes + 2 * plan.lanes * group * ELEMENT_BYTES;
 }
 
-/** plane ← twice the kept k_x ≥ 0 of one group of `rows`. `line` is scratch. */
-export function forwardRows(plan: Plan, rows: usize, plane: usize, group: usize, line: usize): void {
-  transformGroup(true, plan, rows, plane, group, line);
+/** plane ← twice the kept k_x ≥ 0 of one group of `rows`. */
+export function forwardRows(plan: Plan, rows: usize, plane: usize, group: usize, scratch: usize): void {
+  const list = scratch, line = scratch + ELEMENT_BYTES, step = plan.components * plan.lineBytes;
+  const columns = plan.columns, end = columns + plan.columnCount * COLUMN.bytes;
+  for (let c: usize = 0; c < plan.components; c++) {
+    listRows(list, plan, rows, group, c, plan.zeroRow);
+    if (isSingle(plan)) demoteRows(line, list, 8 * plan.n);
+    else Double.rowsToLine(line, list, 8 * plan.n);
+    forwardLine(plan, line);
+    if (isSingle(plan)) Single.splitSpectra(line, spectraOf(plan, plane, group, c), step, columns, end);
+    else Double.splitSpectra(line, spectraOf(plan, plane, group, c), step, columns, end);
+  }
 }
 
-/** One group of `rows` ← n times the real field whose k_x ≥ 0 are in `plane`. `line` is scratch. */
-export function inverseRows(plan: Plan, rows: usize, plane: usize, group: usize, line: usize): void {
-  transformGroup(false, plan, rows, plane, group, line);
+/** One group of `rows` ← n times the real field whose k_x ≥ 0 are in `plane`. */
+export function inverseRows(plan: Plan, rows: usize, plane: usize, group: usize, scratch: usize): void {
+  const list = scratch, line = scratch + ELEMENT_BYTES, step = plan.components * plan.lineBytes;
+  const columns = plan.columns, end = columns + plan.columnCount * COLUMN.bytes;
+  for (let c: usize = 0; c < plan.components; c++) {
+    if (isSingle(plan)) Single.joinSpectra(line, spectraOf(plan, plane, group, c), step, columns, end);
+    else Double.joinSpectra(line, spectraOf(plan, plane, group, c), step, columns, end);
+    inverseLine(plan, line);
+    listRows(list, plan, rows, group, c, plan.spareRow);
+    if (isSingle(plan)) promoteRows(line, list, 8 * plan.n);
+    else Double.lineToRows(line, list, 8 * plan.n);
+  }
 }

@@ -1,7 +1,7 @@
 /** The passes of an in-place FFT along a line of elements. */
-import { ELEMENT_BYTES } from "../../solver/spectral/layout.ts";
+import { ELEMENT_BYTES, type Precision } from "../../solver/spectral/layout.ts";
 import { Complex } from "./complex.ts";
-import { type Address, block, constant, range } from "./quad.ts";
+import { type Address, block, constant, range } from "./lanes.ts";
 
 type Direction = "forward" | "inverse";
 
@@ -67,27 +67,27 @@ function inverseDft(x: Complex[]): Complex[] {
 }
 
 /** One butterfly on `legs`: forward, a DFT and then the twiddles; inverse, the adjoint of that. */
-function butterfly(direction: Direction, legs: Address[], twiddles: Complex[] = []): string {
+function butterfly(type: Precision, direction: Direction, legs: Address[], twiddles: Complex[] = []): string {
   const x = legs.map(Complex.load);
   const twiddled = (z: Complex[], factors: Complex[]): Complex[] =>
     z.map((leg, q) => factors[q - 1] ? leg.times(factors[q - 1]) : leg);
   const y = direction === "forward"
     ? twiddled(dft(x), twiddles)
     : inverseDft(twiddled(x, twiddles.map((factor) => factor.conjugate())));
-  return block(y.flatMap((z, q) => z.storeAt(legs[q])));
+  return block(type, y.flatMap((z, q) => z.storeAt(legs[q])));
 }
 
-function lastPass(direction: Direction, radix: number): string {
+function lastPass(type: Precision, direction: Direction, radix: number): string {
   return `for (let p = begin; p < end; p += ${radix * ELEMENT_BYTES})
-    ${butterfly(direction, range(radix).map((q) => ["p", q * ELEMENT_BYTES]))}`;
+    ${butterfly(type, direction, range(radix).map((q) => ["p", q * ELEMENT_BYTES]))}`;
 }
 
-function twiddledPass(direction: Direction, radix: number): string {
+function twiddledPass(type: Precision, direction: Direction, radix: number): string {
   const twiddles = range(radix - 1).map((q) => Complex.broadcast(["w", 16 * q]));
   return `for (let p = begin; p < end; p += ${radix - 1} * step) {
     for (let w = twiddles, stop = p + step; p < stop; p += ${ELEMENT_BYTES}, w += ${16 * (radix - 1)}) {
       ${range(radix).map((q) => `const p${q} = ${q === 0 ? "p" : `p${q - 1} + step`};`).join(" ")}
-      ${butterfly(direction, range(radix).map((q) => [`p${q}`, 0]), twiddles)}
+      ${butterfly(type, direction, range(radix).map((q) => [`p${q}`, 0]), twiddles)}
     }
   }`;
 }
@@ -96,11 +96,13 @@ function byRadix(radices: number[], pass: (radix: number) => string): string {
   return `switch (radix) {\n${radices.map((radix) => `case ${radix}: { ${pass(radix)} return; }`).join("\n")}\n}`;
 }
 
-export const BUTTERFLIES: string[] = (["forward", "inverse"] as const).flatMap((direction) => [
-  `export function ${direction}LastPass(radix: i32, begin: usize, end: usize): void {
-    ${byRadix(LAST_RADICES, (radix) => lastPass(direction, radix))}
-  }`,
-  `export function ${direction}Pass(radix: i32, begin: usize, end: usize, step: usize, twiddles: usize): void {
-    ${byRadix(TWIDDLED_RADICES, (radix) => twiddledPass(direction, radix))}
-  }`,
-]);
+export function passes(type: Precision): string[] {
+  return (["forward", "inverse"] as const).flatMap((direction) => [
+    `export function ${direction}LastPass(radix: i32, begin: usize, end: usize): void {
+      ${byRadix(LAST_RADICES, (radix) => lastPass(type, direction, radix))}
+    }`,
+    `export function ${direction}Pass(radix: i32, begin: usize, end: usize, step: usize, twiddles: usize): void {
+      ${byRadix(TWIDDLED_RADICES, (radix) => twiddledPass(type, direction, radix))}
+    }`,
+  ]);
+}

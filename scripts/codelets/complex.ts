@@ -1,14 +1,14 @@
-/** Complex values on four lanes. In memory one is an element: four real parts, then four imaginary parts. */
-import { add, type Address, broadcast, load, mul, neg, past, type Quad, type Store, sub } from "./quad.ts";
+/** A complex value in each lane. In memory they are an element: the real parts, then the imaginary parts. */
+import { add, type Address, broadcast, type Lanes, load, mul, neg, past, type Store, sub } from "./lanes.ts";
 
 export class Complex {
-  constructor(readonly re: Quad, readonly im: Quad) {}
+  constructor(readonly re: Lanes, readonly im: Lanes) {}
 
   static load(element: Address): Complex {
     return new Complex(load(element), load(past(element, 32)));
   }
 
-  /** One (re, im) pair from memory, in every lane. */
+  /** One (re, im) pair from two 8-byte slots, in every lane. */
   static broadcast(pair: Address): Complex {
     return new Complex(broadcast(pair), broadcast(past(pair, 8)));
   }
@@ -33,7 +33,7 @@ export class Complex {
     return new Complex(sub(mul(this.re, z.re), mul(this.im, z.im)), add(mul(this.re, z.im), mul(this.im, z.re)));
   }
 
-  scaled(factor: Quad): Complex {
+  scaled(factor: Lanes): Complex {
     return new Complex(mul(this.re, factor), mul(this.im, factor));
   }
 

@@ -1,8 +1,17 @@
 /** The inner loops of assembly/spectral/, as AssemblyScript. The build writes them to build/codelets.ts. */
-import { COEFFICIENTS, COLUMN, ELEMENT_BYTES, MODE, PASS, PLAN, SYMBOL_KINDS } from "../../solver/spectral/layout.ts";
-import { BUTTERFLIES } from "./butterflies.ts";
-import { ROWS } from "./rows.ts";
-import { SYMBOLS } from "./symbols.ts";
+import {
+  COEFFICIENTS,
+  COLUMN,
+  ELEMENT_BYTES,
+  MODE,
+  PASS,
+  PLAN,
+  type Precision,
+  SYMBOL_KINDS,
+} from "../../solver/spectral/layout.ts";
+import { passes } from "./butterflies.ts";
+import { rowMoves } from "./rows.ts";
+import { symbols } from "./symbols.ts";
 
 function record(name: string, fields: readonly string[], type: string): string {
   return `@unmanaged export class ${name} { ${fields.map((field) => `${field}: ${type};`).join(" ")} }`;
@@ -11,6 +20,10 @@ function record(name: string, fields: readonly string[], type: string): string {
 function offsets(name: string, fields: Record<string, number>): string {
   const constants = Object.entries(fields).map(([field, offset]) => `export const ${field}: usize = ${offset};`);
   return `export namespace ${name} { ${constants.join(" ")} }`;
+}
+
+function loops(name: string, type: Precision): string {
+  return `export namespace ${name} {\n${[passes, rowMoves, symbols].flatMap((part) => part(type)).join("\n\n")}\n}`;
 }
 
 export const CODELETS: string = [
@@ -22,7 +35,6 @@ export const CODELETS: string = [
   record("Coefficients", COEFFICIENTS, "f64"),
   offsets("MODE", MODE),
   offsets("COLUMN", COLUMN),
-  ...BUTTERFLIES,
-  ...ROWS,
-  ...SYMBOLS,
+  loops("Double", "f64"),
+  loops("Single", "f32"),
 ].join("\n\n");

@@ -35,12 +35,12 @@ function reducedSymbol({ velocities, weights, dimension }, a) {
     );
 }
 
-function assertMatches(grid, operator, a, masked, symbol, seed = grid.n) {
+function assertMatches(grid, operator, a, masked, symbol, seed = grid.n, tolerance = 1e-12) {
   const { moments } = grid, field = randomField(grid, moments, seed), out = moments.create();
   const expected = naiveFilter(grid, moments.view(field), grid.dimension + 1, masked, symbol);
   const largest = expected.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   operator.apply(out, field, a);
-  assertClose(maxDifference(moments.view(out), expected), 0, 1e-12 * largest, `${grid.n}^${grid.dimension}`);
+  assertClose(maxDifference(moments.view(out), expected), 0, tolerance * largest, `${grid.n}^${grid.dimension}`);
   assert.ok(moments.view(out).every((value, i) => i % grid.pitch < grid.n || value === 0), "the pads stay zero");
   operator.apply(field, field, a);
   assert.deepEqual(moments.view(field), moments.view(out));
@@ -58,6 +58,19 @@ Deno.test("the reduced symbol equals a naive DFT and a dense solve", () => {
     const grid = new Grid(new Engine(), dimension, n);
     assertMatches(grid, new ReducedSymbol(grid, "all"), 0.04, false, reducedSymbol(grid.lattice, 0.04));
   }
+});
+
+Deno.test("in f32 the reduced symbol keeps five digits, however long the step", () => {
+  for (const [dimension, n] of SIZES.filter(([dimension, n]) => dimension === 2 || n < 12)) {
+    const grid = new Grid(new Engine(), dimension, n), masked = n % 3 === 0, a = n % 2 === 0 ? 1e-6 : 0.3;
+    const operator = new ReducedSymbol(grid, masked ? "masked" : "all", 1, "f32");
+    assertMatches(grid, operator, a, masked, reducedSymbol(grid.lattice, a), n, 1e-5);
+  }
+});
+
+Deno.test("a grid that samples a finer lattice gets that lattice's symbol", () => {
+  const grid = new Grid(new Engine(), 2, 15), symbol = reducedSymbol(grid.lattice, 0.01);
+  assertMatches(grid, new ReducedSymbol(grid, "all", 4), 0.01, false, (k) => symbol(k.map((k) => k / 4)));
 });
 
 Deno.test("one plan serves any a, masked or not", () => {
