@@ -4,6 +4,7 @@ import { picard } from "./dual-time/picard.ts";
 import { explicit } from "./explicit.ts";
 import { fast } from "./fast/scheme.ts";
 import type { Scheme } from "./problem.ts";
+import { fullSymbol } from "./spectral/full-symbol.ts";
 import type { SchemeName } from "./types.ts";
 import { adaptive, frozen } from "./walls/kinetic.ts";
 
@@ -11,6 +12,7 @@ export const SCHEME_TABLE: Partial<Record<SchemeName, Scheme>> = {
   explicit,
   picard,
   macro,
+  "full-symbol": fullSymbol,
   frozen,
   adaptive,
   fast,
