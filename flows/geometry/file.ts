@@ -11,6 +11,9 @@ export function accessing<Value>(path: string, open: () => Value): Value {
     if (error instanceof Deno.errors.PermissionDenied) {
       throw new InputError(`Cannot read ${path}: permission denied. Make it readable.`);
     }
+    if (error instanceof Deno.errors.NotCapable) {
+      throw new InputError(`Cannot read ${path}: it is a device or a pipe. Give the path of a file.`);
+    }
     throw error;
   }
 }

@@ -1,16 +1,12 @@
 /** The samples of one TIFF page, put together from its strips or tiles (TIFF 6.0, sections 3, 14 and 15). */
-import { inflateSync } from "node:zlib";
-import UTIF from "utif2";
 import { InputError, messageOf } from "../../support/errors.ts";
 import { MAX_VOXELS } from "./box.ts";
 import type { BinaryFile } from "./file.ts";
 import { type Samples, samplesOf, type SampleType, sampleType, swapBytes } from "./samples.ts";
+import { type Block, type Bytes, CODECS } from "./tiff-codecs.ts";
 import { isLittleEndian, type Tags } from "./tiff-tags.ts";
 
-type Bytes = Uint8Array<ArrayBuffer>;
-
-const NONE = 1, LZW = 5, PACKBITS = 32773;
-const FAX = [2, 3, 4], DEFLATE = [8, 32946];
+const NONE = 1;
 const REFUSED: Record<number, string> = { 6: "JPEG", 7: "JPEG", 34712: "JPEG 2000", 34925: "LZMA", 50000: "Zstandard" };
 const SAMPLE_KINDS: Record<number, string> = { 1: "uint", 2: "int", 3: "float" };
 
@@ -20,45 +16,17 @@ export function unsupportedTiff(file: BinaryFile, what: string): InputError {
   );
 }
 
-/** A strip or a tile. */
-interface Block {
-  width: number;
-  rows: number;
-  /** The samples of a pixel within this block. */
-  stride: number;
-  bits: number;
-  rowBytes: number;
-}
-
 function reverseBits(byte: number): number {
   let reversed = 0;
   for (let bit = 0; bit < 8; bit++) reversed = reversed << 1 | byte >> bit & 1;
   return reversed;
 }
 
-function decompress(file: BinaryFile, tags: Tags, packed: Bytes, { width, rows, rowBytes }: Block): Uint8Array {
-  const [compression] = tags.compression ?? [NONE], fax = FAX.includes(compression);
-  if (tags.fillOrder?.[0] === 2) packed = packed.map(reverseBits);
-  if (compression === NONE) return packed;
-  if (!fax && ![LZW, PACKBITS, ...DEFLATE].includes(compression)) {
-    throw unsupportedTiff(file, `${REFUSED[compression] ?? `type ${compression}`} compression`);
-  }
+function decompress(file: BinaryFile, tags: Tags, packed: Bytes, block: Block): Uint8Array {
+  const [compression] = tags.compression ?? [NONE], codec = CODECS[compression];
+  if (!codec) throw unsupportedTiff(file, `${REFUSED[compression] ?? `type ${compression}`} compression`);
   try {
-    // A last strip may be padded to full height.
-    const maxOutputLength = rowBytes * Math.max(rows, Math.min(tags.rowsPerStrip?.[0] ?? 0, 2 * tags.height![0]));
-    if (DEFLATE.includes(compression)) return inflateSync(packed, { maxOutputLength });
-    // UTIF gets the block as a page of one strip of plain bytes or bits, since it prints to stdout on meeting tiles.
-    const page = {
-      t256: [fax ? width : rowBytes],
-      t257: [rows],
-      t258: [fax ? 1 : 8],
-      t259: [compression],
-      t273: [0],
-      t279: [packed.length],
-      t292: tags.faxOptions,
-    } as unknown as UTIF.IFD;
-    UTIF.decodeImage(packed.buffer, page);
-    return page.data;
+    return codec.decode(tags.fillOrder?.[0] === 2 ? packed.map(reverseBits) : packed, block, tags);
   } catch (error) {
     throw file.damaged(`its pixels do not decode (${messageOf(error)})`);
   }
@@ -90,7 +58,7 @@ function blockSamples(file: BinaryFile, tags: Tags, bytes: Bytes, type: SampleTy
   const [predictor] = tags.predictor ?? [1], size = block.bits / 8;
   if (predictor > 2) throw unsupportedTiff(file, "a floating-point predictor");
   if (!isLittleEndian(file)) swapBytes(bytes, size);
-  const predicted = predictor === 2 && [LZW, ...DEFLATE].includes(tags.compression?.[0] ?? NONE);
+  const predicted = predictor === 2 && CODECS[tags.compression?.[0] ?? NONE]?.predicts;
   if (predicted) accumulateRows(bytes, size, block);
   return samplesOf(bytes, type, true);
 }

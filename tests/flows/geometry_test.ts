@@ -47,6 +47,18 @@ Deno.test("every way of saving the pattern gives the same voxels, the same way u
   assert.deepEqual(wrong, []);
 });
 
+Deno.test("TIFF's codecs cope with long runs and a full table", () => {
+  const level = (x, row) => (row * row * x + x ** 3 * 7 + row * x * x) % 251;
+  const expected = (rows, isPore) =>
+    Uint8Array.from({ length: 128 * rows }, (_, i) => isPore(i % 128, rows - 1 - Math.floor(i / 128)));
+  const { geometry } = readGeometry(fixture("long-lzw.tif"), { pore: "0..124" });
+  assert.deepEqual(geometry.pore, expected(48, (x, row) => level(x, row) < 125));
+  const runs = expected(12, (x, row) => x >= 64 * (row % 3) ? row % 2 === 0 : level(x, row) >= 125);
+  for (const codec of ["ccitt", "group3", "group4", "packbits"]) {
+    assert.deepEqual(readGeometry(fixture(`runs-${codec}.tif`)).geometry.pore, runs, codec);
+  }
+});
+
 Deno.test("a file is known by its content, whatever its name or what follows it", () =>
   inTempDir((dir) => {
     const image = bytesOf("image-grey.png");
@@ -180,6 +192,22 @@ Deno.test("a file that is cut short is refused, or has lost nothing", () =>
         const bytes = bytesOf(name), path = write(dir, name, bytes.subarray(0, seed % bytes.length));
         try {
           assert.deepEqual(readGeometry(path).geometry.pore, pattern(name.startsWith("image") ? 1 : 3));
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+        }
+      }),
+      { seed: 6, numRuns: 400 },
+    );
+  }));
+
+Deno.test("a file with a wrong byte never crashes or hangs its reader", () =>
+  inTempDir((dir) => {
+    fc.assert(
+      fc.property(fc.constantFrom(...NAMES), fc.nat(), fc.nat(255), (name, seed, byte) => {
+        const bytes = bytesOf(name), path = write(dir, name, bytes.with(seed % bytes.length, byte));
+        try {
+          const { shape, pore } = readGeometry(path).geometry;
+          assert.equal(pore.length, shape.reduce((a, b) => a * b));
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
         }
