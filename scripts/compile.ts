@@ -7,7 +7,7 @@ import { WideTransform } from "./widen.ts";
 const ASC_OPTIONS = [
   "assembly/index.ts -O3 --noAssert --runtime stub --use abort= --enable simd,threads",
   "--importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536",
-  "--bindings raw --outFile kernels.wasm",
+  "--bindings raw --outFile kernels.wasm --disableWarning 112,201",
 ].join(" ").split(" ");
 
 async function compile(): Promise<Map<string, string | Uint8Array>> {

@@ -29,9 +29,9 @@ export interface Advance {
   previous: number;
 }
 
-/** The memory of each thread's ring. */
+/** The memory of each thread's rings, at most. */
 export function ringBytes(dimension: Dimension, n: number): number {
-  return 5 * 8 * latticeOf(dimension).q * pitchOf(n) * (dimension === 2 ? 1 : n);
+  return 5 * 8 * latticeOf(dimension).q * pitchOf(n) * (dimension === 2 ? 4 : n);
 }
 
 /** The sweep T = B S C of a periodic box or the paper's cavity. Every output may be the same field as the input. */

@@ -1,13 +1,16 @@
 // A box of n^d sites as the sweeps see it, and the ring of collided rows that lets them work in place.
 //
 // A slab is a row in 2D and a plane in 3D. A sweep collides slab s + 1 into the ring, then streams slab s out of it.
-import { cx, cy, cz, directionCount } from "./directions";
+import { cxOf, cyOf, directionCount } from "./directions";
 
 /** Bytes before site 0 in a row of the ring. The last eight are the ghost site x = −1. */
-export const GHOST: usize = 64;
+const GHOST: usize = 64;
 
-/** A thread's ring has three turning slots, and one each for its first and last slab, which neighbours read too. */
-const SLOTS: usize = 5, FIRST_SLOT: usize = 3, LAST_SLOT: usize = 4;
+/** A ring has one slot for each of a thread's first two slabs, which its neighbour reads too, and three that turn. */
+const SLOTS: usize = 5;
+
+/** An explicit pass takes several steps at once where the field outgrows the cache and their rings fit in it. */
+const MAX_DEPTH = 4, CACHED_FIELD_BYTES: usize = 4 << 20, CACHED_RING_BYTES: usize = 640 << 10;
 
 /** Room for a thread's `Pass`, ahead of its row of moments. */
 const PASS_BYTES: usize = 256;
@@ -19,6 +22,8 @@ const PASS_BYTES: usize = 256;
   stride: usize;
   /** The bytes of a component that hold sites, rounded up to whole vectors. The spare lanes stay zero. */
   width: usize;
+  /** The most steps in one pass. Each has a ring. */
+  depth: i32;
   slotBytes: usize;
   threadBytes: usize;
   /** The paper's cavity, or periodic. */
@@ -30,7 +35,7 @@ const PASS_BYTES: usize = 256;
   general: bool;
   /** Four partial sums of the squared residual for each row. */
   sums: usize;
-  /** Each thread's pass, row of moments and ring. */
+  /** Each thread's pass, row of moments and rings. */
   threads: usize;
 
   // Constants live in memory because V8 rebuilds a vector literal at every use. w₁ is an axis, w₂ a diagonal.
@@ -42,9 +47,7 @@ const PASS_BYTES: usize = 256;
   @inline get rowsInSlab(): i32 { return this.d == 2 ? 1 : this.n; }
   @inline pass(part: i32): usize { return this.threads + part * this.threadBytes; }
   @inline momentRow(part: i32): usize { return this.pass(part) + PASS_BYTES; }
-  @inline ring(part: i32): usize { return this.momentRow(part) + 4 * this.stride; }
-  @inline firstSlot(part: i32): usize { return this.ring(part) + FIRST_SLOT * this.slotBytes; }
-  @inline lastSlot(part: i32): usize { return this.ring(part) + LAST_SLOT * this.slotBytes; }
+  @inline ring(part: i32, step: i32): usize { return this.momentRow(part) + 4 * this.stride + step * SLOTS * this.slotBytes; }
 
   /** Where a row starts in a field of moments, and in a field of populations. */
   @inline momentOffset(row: i32): usize { return <usize>row * (this.d + 1) * this.stride; }
@@ -65,7 +68,9 @@ export function sweepDescribe(
   box.stride = <usize>pitch << 3;
   box.width = <usize>((n + 3) & ~3) << 3;
   box.slotBytes = box.populationOffset(box.rowsInSlab) + 2 * GHOST;
-  box.threadBytes = PASS_BYTES + 4 * box.stride + SLOTS * box.slotBytes;
+  const large = d == 2 && box.momentOffset(n) > CACHED_FIELD_BYTES;
+  box.depth = large ? max(1, min(MAX_DEPTH, <i32>(CACHED_RING_BYTES / (2 * box.slotBytes)))) : 1;
+  box.threadBytes = PASS_BYTES + 4 * box.stride + box.depth * SLOTS * box.slotBytes;
   box.walls = walls;
   box.lidSpeed = lidSpeed;
   box.omegaEven = omegaEven;
@@ -87,24 +92,27 @@ export function sweepUseGeneralCollision(pointer: usize): void {
   changetype<Box>(pointer).general = true;
 }
 
-/** The component of c_k across slabs. */
-@inline export function crossing(d: i32, k: i32): i32 { return d == 2 ? cy(d, k) : cz(d, k); }
-
-/** Where collision leaves direction k of site 0, given the ring rows for directions that go up, stay and go down. */
-@inline export function collided(d: i32, k: i32, up: usize, level: usize, down: usize, stride: usize): usize {
-  return (crossing(d, k) > 0 ? up : crossing(d, k) < 0 ? down : level) + k * stride;
-}
-
-/** Byte x of such a row, `shift` sites further on. The constant comes last, so that it becomes an immediate. */
-@inline export function ringAt(row: usize, x: usize, shift: i32): usize { return row + x + (GHOST + 8 * shift); }
+/**
+ * A row of the ring holds the directions that go up to the next slab, those that stay level and those that go down,
+ * each group through a pointer of its own. These are the sizes of the outer groups and of the level one.
+ */
+@inline export function outerCount(d: i32): i32 { return d == 2 ? 3 : 5; }
+@inline export function levelCount(d: i32): i32 { return d == 2 ? 3 : 9; }
 
 /**
- * The address from which the site at byte x pulls direction k. `up` is the row of the slab below, `down` that of the
- * slab above. In 3D, `south` and `north` lead from row y to rows y − 1 and y + 1.
+ * Where the site at byte x has a direction in a ring row, `shift` sites on. A direction's place in its group is a
+ * small number, which makes for a cheap address, and the constant comes last, so that it becomes an immediate.
  */
-@inline export function upwind(
-  d: i32, k: i32, up: usize, level: usize, down: usize, south: usize, north: usize, stride: usize, x: usize,
+@inline export function collided(
+  d: i32, cx: i32, cy: i32, cz: i32, up: usize, level: usize, down: usize, stride: usize, x: usize, shift: i32 = 0,
 ): usize {
-  const sideways = d == 2 || cy(d, k) == 0 ? 0 : cy(d, k) > 0 ? south : north;
-  return ringAt(collided(d, k, up, level, down, stride) + sideways, x, -cx(d, k));
+  const crossing = d == 2 ? cy : cz, column = (cx + 3) % 3, row = d == 2 ? 0 : (cy + 3) % 3;
+  const place = crossing == 0 ? 3 * row + column : row == 0 ? column : 2 + row;
+  return (crossing > 0 ? up : crossing < 0 ? down : level) + x + place * stride + (GHOST + 8 * shift);
+}
+
+/** The address from which the site at byte x of a 2D row pulls direction k. `up` comes from the row below. */
+@inline export function upwind(k: i32, up: usize, level: usize, down: usize, stride: usize, x: usize): usize {
+  const cx = cxOf(k);
+  return collided(2, cx, cyOf(k), 0, up, level, down, stride, x, -cx);
 }

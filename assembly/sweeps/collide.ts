@@ -4,50 +4,42 @@
 //   P = ω⁺ p + (1 − ω⁺/2) s₀,   V = ω⁺ u + (2 − ω⁺) s,   J = ω⁻ u + (1 − ω⁻/2) s.
 // Away from ω⁺ = ω⁻ = 1, the even and odd parts of f survive with factors 1 − ω⁺ and 1 − ω⁻.
 import { add, ld, mad, mul, splat, st, sub } from "../simd";
-import { Box, collided, GHOST, ringAt } from "./box";
-import {
-  backward, cx, forward, project, X, X_MINUS_Y, X_MINUS_Z, X_PLUS_Y, X_PLUS_Z, Y, Y_MINUS_Z, Y_PLUS_Z, Z,
-} from "./directions";
+import { Box, collided } from "./box";
+import { direction, project } from "./directions";
 
 /** No source and ω± = 1; a source and ω± = 1; a source and any ω±. */
 export const EQUILIBRIUM = 0, OPERATING = 1, GENERAL = 2;
 
+/** EQUILIBRIUM, stored in the field f and not in the ring. */
+const INITIAL = -1;
+
 /** ω m + share · s, which at ω = 1 needs one product fewer. */
 @inline function relaxed(kind: i32, omega: v128, m: v128, share: v128, s: v128): v128 {
-  return kind == EQUILIBRIUM ? m : mad(share, s, kind == GENERAL ? mul(omega, m) : m);
+  return kind <= EQUILIBRIUM ? m : mad(share, s, kind == GENERAL ? mul(omega, m) : m);
 }
 
-/** Stores the two directions of a pair. `weighted` is w (P − (3/2) u·V). */
+@inline function target(
+  d: i32, kind: i32, cx: i32, cy: i32, cz: i32, f: usize, up: usize, level: usize, down: usize,
+  stride: usize, x: usize,
+): usize {
+  return kind == INITIAL ? f + x + direction(d, cx, cy, cz) * stride : collided(d, cx, cy, cz, up, level, down, stride, x);
+}
+
+/** Stores a direction and its opposite. `weighted` is w (P − (3/2) u·V). */
 @inline function collidePair(
-  d: i32, kind: i32, pair: i32, weighted: v128, w3: v128, w45: v128,
+  d: i32, kind: i32, cx: i32, cy: i32, cz: i32, weighted: v128, w3: v128, w45: v128,
   ux: v128, uy: v128, uz: v128, vx: v128, vy: v128, vz: v128, jx: v128, jy: v128, jz: v128,
   keepEven: v128, keepOdd: v128, f: usize, stride: usize, up: usize, level: usize, down: usize, x: usize,
 ): void {
-  const k = forward(d, pair), opposite = backward(d, pair);
-  let even = mad(mul(w45, project(pair, ux, uy, uz)), project(pair, vx, vy, vz), weighted);
-  let odd = mul(w3, project(pair, jx, jy, jz));
+  let even = mad(mul(w45, project(cx, cy, cz, ux, uy, uz)), project(cx, cy, cz, vx, vy, vz), weighted);
+  let odd = mul(w3, project(cx, cy, cz, jx, jy, jz));
   if (kind == GENERAL) {
-    const ahead = ld(f + k * stride + x), behind = ld(f + opposite * stride + x);
+    const ahead = ld(f + x + direction(d, cx, cy, cz) * stride), behind = ld(f + x + direction(d, -cx, -cy, -cz) * stride);
     even = mad(keepEven, add(ahead, behind), even);
     odd = mad(keepOdd, sub(ahead, behind), odd);
   }
-  st(ringAt(collided(d, k, up, level, down, stride), x, 0), add(even, odd));
-  st(ringAt(collided(d, opposite, up, level, down, stride), x, 0), sub(even, odd));
-}
-
-/** Moves the value that leaves one end of a collided row to the ghost site at the other end. */
-@inline function wrap(d: i32, k: i32, up: usize, level: usize, down: usize, stride: usize, end: usize): void {
-  const row = collided(d, k, up, level, down, stride);
-  if (cx(d, k) < 0) store<f64>(ringAt(row, end, 0), load<f64>(ringAt(row, 0, 0)));
-  else {
-    store<f64>(ringAt(row, 0, -1), load<f64>(ringAt(row, end, -1)));
-    if (end & 31) store<f64>(ringAt(row, end, -1), 0); // A spare lane would pull it.
-  }
-}
-
-@inline function wrapPair(d: i32, pair: i32, up: usize, level: usize, down: usize, stride: usize, end: usize): void {
-  wrap(d, forward(d, pair), up, level, down, stride, end);
-  wrap(d, backward(d, pair), up, level, down, stride, end);
+  st(target(d, kind, cx, cy, cz, f, up, level, down, stride, x), add(even, odd));
+  st(target(d, kind, -cx, -cy, -cz, f, up, level, down, stride, x), sub(even, odd));
 }
 
 @inline function collide(
@@ -60,13 +52,13 @@ export const EQUILIBRIUM = 0, OPERATING = 1, GENERAL = 2;
   const shareP = splat(1 - box.omegaEven / 2), shareV = splat(2 - box.omegaEven), shareJ = splat(1 - box.omegaOdd / 2);
   const keepRest = splat(1 - box.omegaEven), kE = splat((1 - box.omegaEven) / 2), kO = splat((1 - box.omegaOdd) / 2);
   for (let x: usize = 0; x < width; x += 32) {
-    const p = ld(m + x), ux = ld(m + stride + x), uy = ld(m + 2 * stride + x), uz = d == 3 ? ld(m + 3 * stride + x) : uy;
+    const p = ld(m + x), ux = ld(m + x + stride), uy = ld(m + x + 2 * stride), uz = d == 3 ? ld(m + x + 3 * stride) : uy;
     let s0 = p, sx = p, sy = p, sz = p;
-    if (kind != EQUILIBRIUM) {
+    if (kind > EQUILIBRIUM) {
       s0 = sub(ld(h + x), mul(reaction, p));
-      sx = sub(ld(h + stride + x), mul(reaction, ux));
-      sy = sub(ld(h + 2 * stride + x), mul(reaction, uy));
-      if (d == 3) sz = sub(ld(h + 3 * stride + x), mul(reaction, uz));
+      sx = sub(ld(h + x + stride), mul(reaction, ux));
+      sy = sub(ld(h + x + 2 * stride), mul(reaction, uy));
+      if (d == 3) sz = sub(ld(h + x + 3 * stride), mul(reaction, uz));
     }
     const vx = relaxed(kind, omegaEven, ux, shareV, sx), jx = relaxed(kind, omegaOdd, ux, shareJ, sx);
     const vy = relaxed(kind, omegaEven, uy, shareV, sy), jy = relaxed(kind, omegaOdd, uy, shareJ, sy);
@@ -75,29 +67,37 @@ export const EQUILIBRIUM = 0, OPERATING = 1, GENERAL = 2;
     if (d == 3) uv = mad(uz, vz, uv);
     const base = sub(relaxed(kind, omegaEven, p, shareP, s0), mul(threeHalves, uv));
     const rest = mul(w0, base), axis = mul(w1, base), diagonal = mul(w2, base);
-    st(ringAt(level, x, 0), kind == GENERAL ? mad(keepRest, ld(f + x), rest) : rest);
-    collidePair(d, kind, X, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    collidePair(d, kind, Y, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    if (d == 3) collidePair(d, kind, Z, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    collidePair(d, kind, X_PLUS_Y, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    collidePair(d, kind, X_MINUS_Y, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+    st(target(d, kind, 0, 0, 0, f, up, level, down, stride, x), kind == GENERAL ? mad(keepRest, ld(f + x), rest) : rest);
+    collidePair(d, kind, 1, 0, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+    collidePair(d, kind, 0, 1, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+    if (d == 3) collidePair(d, kind, 0, 0, 1, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+    collidePair(d, kind, 1, 1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+    collidePair(d, kind, 1, -1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
     if (d == 3) {
-      collidePair(d, kind, X_PLUS_Z, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-      collidePair(d, kind, X_MINUS_Z, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-      collidePair(d, kind, Y_PLUS_Z, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-      collidePair(d, kind, Y_MINUS_Z, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+      collidePair(d, kind, 1, 0, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+      collidePair(d, kind, 1, 0, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+      collidePair(d, kind, 0, 1, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
+      collidePair(d, kind, 0, 1, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
     }
   }
 }
 
+/** Moves the values that leave the ends of a row, along (1, cy, cz) and against it, to the ghost sites at the other ends. */
+@inline function wrapPair(d: i32, cy: i32, cz: i32, up: usize, level: usize, down: usize, stride: usize, end: usize): void {
+  const east = collided(d, 1, cy, cz, up, level, down, stride, 0), west = collided(d, -1, -cy, -cz, up, level, down, stride, 0);
+  store<f64>(west + end, load<f64>(west));
+  store<f64>(east - 8, load<f64>(east + end - 8));
+  if (end & 31) store<f64>(east + end - 8, 0); // A spare lane would pull it.
+}
+
 @inline function wrapRow(d: i32, box: Box, up: usize, level: usize, down: usize): void {
   const stride = box.stride, end = <usize>box.n << 3;
-  wrapPair(d, X, up, level, down, stride, end);
-  wrapPair(d, X_PLUS_Y, up, level, down, stride, end);
-  wrapPair(d, X_MINUS_Y, up, level, down, stride, end);
+  wrapPair(d, 0, 0, up, level, down, stride, end);
+  wrapPair(d, 1, 0, up, level, down, stride, end);
+  wrapPair(d, -1, 0, up, level, down, stride, end);
   if (d == 3) {
-    wrapPair(d, X_PLUS_Z, up, level, down, stride, end);
-    wrapPair(d, X_MINUS_Z, up, level, down, stride, end);
+    wrapPair(d, 0, 1, up, level, down, stride, end);
+    wrapPair(d, 0, -1, up, level, down, stride, end);
   }
 }
 
@@ -120,7 +120,6 @@ export const EQUILIBRIUM = 0, OPERATING = 1, GENERAL = 2;
 
 /** f ← f_eq(m) on one row of a field. */
 @wide export function equilibriumRow(box: Box, f: usize, m: usize): void {
-  const row = f - GHOST;
-  if (box.d == 2) collide(2, EQUILIBRIUM, box, m, 0, 0, 0, row, row, row);
-  else collide(3, EQUILIBRIUM, box, m, 0, 0, 0, row, row, row);
+  if (box.d == 2) collide(2, INITIAL, box, m, 0, 0, f, 0, 0, 0);
+  else collide(3, INITIAL, box, m, 0, 0, f, 0, 0, 0);
 }

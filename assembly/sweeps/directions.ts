@@ -1,43 +1,24 @@
-// D2Q9 (d = 2) and D3Q19 (d = 3) in the paper's order. With constant arguments, all of this folds at compile time.
+// D2Q9 (d = 2) and D3Q19 (d = 3). Kernels name a direction by its velocity (cx, cy, cz); given constants, all of this
+// folds at compile time.
 import { add, sub } from "../simd";
 
 @inline export function directionCount(d: i32): i32 { return d == 2 ? 9 : 19; }
 
-/** +1 if bit k of `plus` is set, −1 if that of `minus` is. */
-@inline function sign(k: i32, plus: i32, minus: i32): i32 { return ((plus >> k) & 1) - ((minus >> k) & 1); }
+/** The velocity of D2Q9's direction k, in the paper's order (its appendix A). */
+@inline export function cxOf(k: i32): i32 { return ((0b100100010 >> k) & 1) - ((0b011001000 >> k) & 1); }
+@inline export function cyOf(k: i32): i32 { return ((0b001100100 >> k) & 1) - ((0b110010000 >> k) & 1); }
 
-@inline export function cx(d: i32, k: i32): i32 {
-  return d == 2 ? sign(k, 0b100100010, 0b011001000) : sign(k, 0b0000010101010000010, 0b0000101010100000100);
+/** The paper's number k for a velocity. In 2D it is a hexadecimal digit of a table; in 3D opposites are adjacent. */
+@inline export function direction(d: i32, cx: i32, cy: i32, cz: i32): i32 {
+  if (d == 2) return <i32>(<i64>0x526103847 >> 4 * (3 * cy + cx + 4)) & 15;
+  const first = cx ? cx : cy ? cy : cz, second = cz && (cx || cy) ? cz : cx ? cy : 0;
+  const pair = second ? (cz == 0 ? 7 : cx ? 11 : 15) + (first == second ? 0 : 2) : cx ? 1 : cy ? 3 : cz ? 5 : 0;
+  return pair + (first < 0 ? 1 : 0);
 }
 
-@inline export function cy(d: i32, k: i32): i32 {
-  return d == 2 ? sign(k, 0b001100100, 0b110010000) : sign(k, 0b0101000010010001000, 0b1010000001100010000);
-}
-
-@inline export function cz(d: i32, k: i32): i32 {
-  return d == 2 ? 0 : sign(k, 0b1001100100000100000, 0b0110011000001000000);
-}
-
-// The moving directions come in opposite pairs. D2Q9 has the first four.
-export const X = 0, Y = 1, X_PLUS_Y = 2, X_MINUS_Y = 3;
-export const Z = 4, X_PLUS_Z = 5, X_MINUS_Z = 6, Y_PLUS_Z = 7, Y_MINUS_Z = 8;
-
-/** The direction that a pair is named after. */
-@inline export function forward(d: i32, pair: i32): i32 {
-  if (d == 2) return pair == X ? 1 : pair == Y ? 2 : pair == X_PLUS_Y ? 5 : 8;
-  return pair == Z ? 5 : pair == X_PLUS_Y || pair == X_MINUS_Y ? 2 * pair + 3 : 2 * pair + 1;
-}
-
-/** The opposite of `forward`. */
-@inline export function backward(d: i32, pair: i32): i32 {
-  return forward(d, pair) + (d == 3 ? 1 : pair == X_MINUS_Y ? -2 : 2);
-}
-
-/** c·(x, y, z) for the forward direction c of a pair. */
-@inline export function project(pair: i32, x: v128, y: v128, z: v128): v128 {
-  if (pair == X) return x;
-  if (pair == Y) return y;
-  if (pair == Z) return z;
-  const first = pair >= Y_PLUS_Z ? y : x, second = pair <= X_MINUS_Y ? y : z;
-  return pair == X_PLUS_Y || pair == X_PLUS_Z || pair == Y_PLUS_Z ? add(first, second) : sub(first, second);
+/** c·(x, y, z), for a velocity whose first nonzero component is +1. */
+@inline export function project(cx: i32, cy: i32, cz: i32, x: v128, y: v128, z: v128): v128 {
+  if (cx && cy) return cy > 0 ? add(x, y) : sub(x, y);
+  const first = cx ? x : cy ? y : z;
+  return cz == 0 || (cx | cy) == 0 ? first : cz > 0 ? add(first, z) : sub(first, z);
 }

@@ -3,7 +3,7 @@ import { barrier, shareStart } from "../runtime";
 import { Box } from "./box";
 import { equilibriumRow } from "./collide";
 import { MOMENT_RESIDUAL, RAW_RESIDUAL, reconstructRow, STREAMED } from "./gather";
-import { newPass, runPass, SMOOTHED } from "./pass";
+import { newPass, passDepth, runPass, SMOOTHED } from "./pass";
 
 export { sweepAttach, sweepBoxBytes, sweepDescribe, sweepUseGeneralCollision } from "./box";
 export { sweepProlong, sweepRestrict } from "./transfer";
@@ -12,8 +12,9 @@ export { sweepProlong, sweepRestrict } from "./transfer";
 export function sweepExplicit(part: i32, parts: i32, pointer: usize, m: usize, steps: i32): void {
   const box = changetype<Box>(pointer), pass = newPass(box, part, STREAMED, 0, 0);
   pass.m = pass.out = m;
-  for (let step = 0; step < steps; step++) {
-    runPass(box, pass, part, parts);
+  const depth = passDepth(box, parts);
+  for (let done = 0; done < steps; done += depth) {
+    runPass(box, pass, part, parts, min(depth, steps - done));
     barrier(parts);
   }
 }

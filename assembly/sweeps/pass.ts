@@ -1,6 +1,6 @@
 // One pass of collision and streaming over a thread's slabs. Every sweep is such a pass.
 import { barrier, shareStart } from "../runtime";
-import { Box } from "./box";
+import { Box, levelCount, outerCount } from "./box";
 import { collideRow, EQUILIBRIUM, GENERAL, OPERATING } from "./collide";
 import { RAW_RESIDUAL, reconstructRow, STREAMED, streamRow } from "./gather";
 import { acceptRow, extrapolateRow, liftRow, smoothRow } from "./rows";
@@ -60,9 +60,17 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
   reconstructRow(box, m, f, pass.a, h);
 }
 
+/**
+ * The slot in which slab i of a thread keeps a group of directions. Those that go down are used at once, those that
+ * stay level one slab later and those that go up two, so the groups turn through one, two and three slots.
+ * Slabs past the thread's `count` are the first two of the next thread.
+ */
+@inline function slot(box: Box, ring: usize, nextRing: usize, count: i32, i: i32, turns: u32): usize {
+  return i >= count ? nextRing + (i - count) * box.slotBytes : ring + (i < 2 ? i : 2 + <u32>i % turns) * box.slotBytes;
+}
+
 @inline function collideSlab(box: Box, pass: Pass, part: i32, slab: i32, up: usize, level: usize, down: usize): void {
-  const rows = box.rowsInSlab;
-  const kind = pass.output == STREAMED ? EQUILIBRIUM : box.general ? GENERAL : OPERATING;
+  const rows = box.rowsInSlab, kind = pass.output == STREAMED ? EQUILIBRIUM : box.general ? GENERAL : OPERATING;
   for (let y = 0; y < rows; y++) {
     const row = slab * rows + y, moments = box.momentOffset(row), ring = box.populationOffset(y);
     const m = pass.f ? box.momentRow(part) : pass.m + moments;
@@ -89,30 +97,42 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
   }
 }
 
-/**
- * Runs the pass on the slabs of thread `part`. Its first and last slabs are collided ahead of a barrier, since the
- * neighbouring threads stream from them. The slabs between go through the turning slots: directions that go down
- * are used at once, those that stay one slab later and those that go up two, so they need one, two and three slots.
- */
-export function runPass(box: Box, pass: Pass, part: i32, parts: i32): void {
-  const working = min(parts, box.n);
-  if (part >= working) return barrier(parts);
-  const first = shareStart(box.n, part, working), last = shareStart(box.n, part + 1, working) - 1;
-  const lastSlot = box.lastSlot(part), firstSlot = first == last ? lastSlot : box.firstSlot(part);
-  if (first != last) collideSlab(box, pass, part, first, firstSlot, firstSlot, firstSlot);
-  collideSlab(box, pass, part, last, lastSlot, lastSlot, lastSlot);
-  barrier(parts);
+/** The threads that have slabs: each needs two. */
+@inline function workers(box: Box, parts: i32): i32 { return min(parts, box.n >> 1); }
 
-  const above = (part + 1) % working, ring = box.ring(part), slotBytes = box.slotBytes;
-  const aboveIsThin = shareStart(box.n, above + 1, working) - shareStart(box.n, above, working) == 1;
-  const aboveSlot = aboveIsThin ? box.lastSlot(above) : box.firstSlot(above);
-  let up = box.lastSlot((part + working - 1) % working), nextUp = firstSlot, level = firstSlot;
-  for (let slab = first; slab <= last; slab++) {
-    const edge = slab == last ? aboveSlot : slab + 1 == last ? lastSlot : 0;
-    const newUp = edge ? edge : ring + (slab % 3) * slotBytes, newLevel = edge ? edge : ring + (slab & 1) * slotBytes;
-    const down = edge ? edge : ring;
-    if (!edge) collideSlab(box, pass, part, slab + 1, newUp, newLevel, down);
-    streamSlab(box, pass, slab, up, level, down);
-    up = nextUp, nextUp = newUp, level = newLevel;
+/** The most steps that one pass of `parts` threads can take. */
+export function passDepth(box: Box, parts: i32): i32 {
+  return min(box.depth, (box.n / workers(box, parts)) >> 1);
+}
+
+/**
+ * Runs `depth` steps of the pass on the slabs of thread `part`, as a wavefront: each step works two slabs behind the
+ * one before, while they are still in cache.
+ *
+ * At turn i a step collides its slab i and streams slab i − 1. It cannot stream its first slab, so that one falls to
+ * the previous thread, whose last two turns read this thread's first two slots, after the barrier. Each step's slabs
+ * thus begin one later than those of the step before, around the periodic box.
+ */
+export function runPass(box: Box, pass: Pass, part: i32, parts: i32, depth: i32 = 1): void {
+  const working = workers(box, parts), n = box.n;
+  if (part >= working) return barrier(parts);
+  const first = shareStart(n, part, working), count = shareStart(n, part + 1, working) - first;
+  const toLevel = outerCount(box.d) * box.stride, toDown = toLevel + levelCount(box.d) * box.stride;
+  const next = (part + 1) % working;
+  for (let turn = 0; turn < count + 2 * depth; turn++) {
+    if (turn == count) barrier(parts);
+    for (let step = 0, i = turn; step < depth && i >= 0; step++, i -= 2) {
+      if (i > count + 1) continue;
+      const ring = box.ring(part, step), nextRing = box.ring(next, step), slab = first + step + i;
+      const down = slot(box, ring, nextRing, count, i, 1) + toDown;
+      if (i < count) {
+        const up = slot(box, ring, nextRing, count, i, 3), level = slot(box, ring, nextRing, count, i, 2) + toLevel;
+        collideSlab(box, pass, part, slab < n ? slab : slab - n, up, level, down);
+      }
+      if (i >= 2) {
+        const up = slot(box, ring, nextRing, count, i - 2, 3), level = slot(box, ring, nextRing, count, i - 1, 2) + toLevel;
+        streamSlab(box, pass, slab <= n ? slab - 1 : slab - 1 - n, up, level, down);
+      }
+    }
   }
 }

@@ -1,15 +1,13 @@
 // Updates of one row that a sweep applies while the row is in cache.
 import { add, ld, mad, mul, splat, st, sub } from "../simd";
 import { Box, upwind } from "./box";
-import {
-  backward, directionCount, forward, project, X, X_MINUS_Y, X_MINUS_Z, X_PLUS_Y, X_PLUS_Z, Y, Y_MINUS_Z, Y_PLUS_Z, Z,
-} from "./directions";
+import { direction, directionCount, project } from "./directions";
 
 @inline function liftPair(
-  d: i32, pair: i32, even: v128, w3: v128, ux: v128, uy: v128, uz: v128, f: usize, stride: usize, x: usize,
+  d: i32, cx: i32, cy: i32, cz: i32, even: v128, w3: v128, ux: v128, uy: v128, uz: v128, f: usize, stride: usize, x: usize,
 ): void {
-  const odd = mul(w3, project(pair, ux, uy, uz));
-  const ahead = f + forward(d, pair) * stride + x, behind = f + backward(d, pair) * stride + x;
+  const odd = mul(w3, project(cx, cy, cz, ux, uy, uz));
+  const ahead = f + x + direction(d, cx, cy, cz) * stride, behind = f + x + direction(d, -cx, -cy, -cz) * stride;
   st(ahead, add(ld(ahead), add(even, odd)));
   st(behind, add(ld(behind), sub(even, odd)));
 }
@@ -18,19 +16,19 @@ import {
   const stride = box.stride, width = box.width, w0 = splat(box.w0), w1 = splat(box.w1), w2 = splat(box.w2);
   const axis3 = splat(3 * box.w1), diagonal3 = splat(3 * box.w2);
   for (let x: usize = 0; x < width; x += 32) {
-    const p = ld(m + x), ux = ld(m + stride + x), uy = ld(m + 2 * stride + x), uz = d == 3 ? ld(m + 3 * stride + x) : uy;
+    const p = ld(m + x), ux = ld(m + x + stride), uy = ld(m + x + 2 * stride), uz = d == 3 ? ld(m + x + 3 * stride) : uy;
     const axis = mul(w1, p), diagonal = mul(w2, p);
     st(f + x, mad(w0, p, ld(f + x)));
-    liftPair(d, X, axis, axis3, ux, uy, uz, f, stride, x);
-    liftPair(d, Y, axis, axis3, ux, uy, uz, f, stride, x);
-    liftPair(d, X_PLUS_Y, diagonal, diagonal3, ux, uy, uz, f, stride, x);
-    liftPair(d, X_MINUS_Y, diagonal, diagonal3, ux, uy, uz, f, stride, x);
+    liftPair(d, 1, 0, 0, axis, axis3, ux, uy, uz, f, stride, x);
+    liftPair(d, 0, 1, 0, axis, axis3, ux, uy, uz, f, stride, x);
+    liftPair(d, 1, 1, 0, diagonal, diagonal3, ux, uy, uz, f, stride, x);
+    liftPair(d, 1, -1, 0, diagonal, diagonal3, ux, uy, uz, f, stride, x);
     if (d == 3) {
-      liftPair(d, Z, axis, axis3, ux, uy, uz, f, stride, x);
-      liftPair(d, X_PLUS_Z, diagonal, diagonal3, ux, uy, uz, f, stride, x);
-      liftPair(d, X_MINUS_Z, diagonal, diagonal3, ux, uy, uz, f, stride, x);
-      liftPair(d, Y_PLUS_Z, diagonal, diagonal3, ux, uy, uz, f, stride, x);
-      liftPair(d, Y_MINUS_Z, diagonal, diagonal3, ux, uy, uz, f, stride, x);
+      liftPair(d, 0, 0, 1, axis, axis3, ux, uy, uz, f, stride, x);
+      liftPair(d, 1, 0, 1, diagonal, diagonal3, ux, uy, uz, f, stride, x);
+      liftPair(d, 1, 0, -1, diagonal, diagonal3, ux, uy, uz, f, stride, x);
+      liftPair(d, 0, 1, 1, diagonal, diagonal3, ux, uy, uz, f, stride, x);
+      liftPair(d, 0, 1, -1, diagonal, diagonal3, ux, uy, uz, f, stride, x);
     }
   }
 }
@@ -65,7 +63,7 @@ import {
 ): void {
   const stride = box.stride, width = box.width, a = splat(own), b = splat(weight);
   for (let k = 0; k < directionCount(2); k++) {
-    const streamed = upwind(2, k, up, level, down, 0, 0, stride, 0), at = k * stride;
+    const streamed = upwind(k, up, level, down, stride, 0), at = k * stride;
     const from = f + at, source = rhs + at, to = out + at;
     if (rhs) for (let x: usize = 0; x < width; x += 32) st(to + x, mad(a, ld(from + x), mul(b, add(ld(streamed + x), ld(source + x)))));
     else for (let x: usize = 0; x < width; x += 32) st(to + x, mad(a, ld(from + x), mul(b, ld(streamed + x))));

@@ -5,8 +5,8 @@ import { Box, upwind } from "./box";
 
 /** f_to ← f_from + shift at the site whose byte is x. */
 @inline function assign(to: i32, from: i32, shift: f64, up: usize, level: usize, down: usize, stride: usize, x: usize): void {
-  const value = load<f64>(upwind(2, from, up, level, down, 0, 0, stride, x));
-  store<f64>(upwind(2, to, up, level, down, 0, 0, stride, x), shift == 0 ? value : value + shift);
+  const value = load<f64>(upwind(from, up, level, down, stride, x));
+  store<f64>(upwind(to, up, level, down, stride, x), shift == 0 ? value : value + shift);
 }
 
 /** Applies the walls to row y, which is about to be streamed from these ring rows. */

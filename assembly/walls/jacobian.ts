@@ -5,7 +5,7 @@
 // Population k of site s streams from direction `directions[9s + k]` of site `sources[9s + k]`.
 import { at, get, indexAt, put } from "../lu/values";
 import { add, ld, mad, mul, splat, st, sub } from "../simd";
-import { cx, cy } from "../sweeps/directions";
+import { cxOf, cyOf } from "../sweeps/directions";
 
 @inline function weight(k: i32): f64 { return k == 0 ? 4.0 / 9 : k < 5 ? 1.0 / 9 : 1.0 / 36; }
 
@@ -25,12 +25,12 @@ export function wallBlocks(blocks: usize, sources: usize, directions: usize, dri
   const scale = -1 / (1 + a / 2);
   for (let link = 0; link < 9 * n * n; link++, blocks += 72) {
     const k = link % 9, from = <i32>load<u8>(directions + link), i = momentIndex(indexAt(sources, link), n, pitch);
-    const vx = get(drift, i + pitch), vy = get(drift, i + 2 * pitch), cDotV = cx(2, from) * vx + cy(2, from) * vy;
+    const vx = get(drift, i + pitch), vy = get(drift, i + 2 * pitch), cDotV = cxOf(from) * vx + cyOf(from) * vy;
     for (let row = 0; row < 3; row++) {
-      const moment = scale * (row == 0 ? 1 : row == 1 ? cx(2, k) : cy(2, k));
+      const moment = scale * (row == 0 ? 1 : row == 1 ? cxOf(k) : cyOf(k));
       put(blocks, 3 * row, moment * byPressure(from, a));
-      put(blocks, 3 * row + 1, moment * byVelocity(from, a, cx(2, from), vx, cDotV));
-      put(blocks, 3 * row + 2, moment * byVelocity(from, a, cy(2, from), vy, cDotV));
+      put(blocks, 3 * row + 1, moment * byVelocity(from, a, cxOf(from), vx, cDotV));
+      put(blocks, 3 * row + 2, moment * byVelocity(from, a, cyOf(from), vy, cDotV));
       if (k == 0) put(blocks, 4 * row, get(blocks, 4 * row) + 1);
     }
   }
@@ -38,7 +38,7 @@ export function wallBlocks(blocks: usize, sources: usize, directions: usize, dri
 
 /** One row of direction k ← itself + G_k m, given the upwind rows of m and of the drift. */
 @wide function liftRow(f: usize, m: usize, drift: usize, k: i32, a: f64, n: i32, stride: usize): void {
-  const w = weight(k), x = splat(cx(2, k)), y = splat(cy(2, k));
+  const w = weight(k), x = splat(cxOf(k)), y = splat(cyOf(k));
   const wAlpha = splat(byPressure(k, a)), wAlpha3 = splat(3 * byPressure(k, a)), w9 = splat(9 * w), w3 = splat(3 * w);
   const uxRow = m + stride, uyRow = uxRow + stride, vxRow = drift + stride, vyRow = vxRow + stride;
   for (let i: usize = 0; i < <usize>n << 3; i += 32) {
@@ -53,7 +53,7 @@ export function wallBlocks(blocks: usize, sources: usize, directions: usize, dri
 export function wallLift(f: usize, m: usize, drift: usize, n: i32, pitch: i32, a: f64): void {
   for (let y = 0; y < n; y++) {
     for (let k = 0; k < 9; k++) {
-      const from = y - cy(2, k), row = at(f, (9 * y + k) * pitch), upwind = 3 * from * pitch - cx(2, k);
+      const from = y - cyOf(k), row = at(f, (9 * y + k) * pitch), upwind = 3 * from * pitch - cxOf(k);
       if (from < 0 || from >= n) continue;
       liftRow(row, at(m, upwind), at(drift, upwind), k, a, n, <usize>pitch << 3);
       put(row, n, 0); // What left the box must not stay in the padding.
@@ -68,9 +68,9 @@ export function wallLiftEdges(
   for (let e = 0; e < count; e++) {
     const link = indexAt(edges, e), site = link / 9, target = (9 * (site / n) + link % 9) * pitch + site % n;
     const from = <i32>load<u8>(directions + link), i = momentIndex(indexAt(sources, link), n, pitch);
-    const vx = get(drift, i + pitch), vy = get(drift, i + 2 * pitch), cDotV = cx(2, from) * vx + cy(2, from) * vy;
-    const change = byPressure(from, a) * get(m, i) + byVelocity(from, a, cx(2, from), vx, cDotV) * get(m, i + pitch) +
-      byVelocity(from, a, cy(2, from), vy, cDotV) * get(m, i + 2 * pitch);
+    const vx = get(drift, i + pitch), vy = get(drift, i + 2 * pitch), cDotV = cxOf(from) * vx + cyOf(from) * vy;
+    const change = byPressure(from, a) * get(m, i) + byVelocity(from, a, cxOf(from), vx, cDotV) * get(m, i + pitch) +
+      byVelocity(from, a, cyOf(from), vy, cDotV) * get(m, i + 2 * pitch);
     put(f, target, get(f, target) + change);
   }
 }

@@ -115,6 +115,18 @@ forBoxes("transfers average cells and interpolate bilinearly", (engine, box) => 
   fine.assertField(field, expected);
 });
 
+Deno.test("a large box takes several steps in one pass, to the same bits", async () => {
+  for (const [kind, threads] of [["cavity", 1], ["periodic", 3]]) {
+    await Engine.with(threads, (engine) => {
+      const { sweeps, noise, upload, grid } = build(engine, { kind, n: 430, seed: 1, relaxation: OPERATING });
+      const m = noise(3), [together, singly] = [upload(m), upload(m)];
+      sweeps.explicit(together, 7);
+      for (let step = 0; step < 7; step++) sweeps.explicit(singly, 1);
+      assert.equal(maxDifference(grid.moments.view(together), grid.moments.view(singly)), 0);
+    });
+  }
+});
+
 Deno.test("the moment form is refused away from the operating point", () => {
   const { sweeps, grid } = build(new Engine(), { kind: "periodic", n: 8, seed: 1, relaxation: { even: 1.2, odd: 1 } });
   assert.throws(() => sweeps.explicit(grid.moments.create(), 1), RangeError);
