@@ -5,7 +5,8 @@
  * instructions. This pass writes that twin of every vector statement, so that the source holds each formula once.
  * A vector load or store covers 32 bytes, so loops step by 32. Lane-wise operations mean what they did, and shuffles
  * act on each half. Vectors cannot cross the function's boundary: helpers are `@inline`, and a sum is stored, then
- * read as scalars. The result has the same bits whether or not V8 merges the twins.
+ * read as scalars. A load with an alignment of 1 gives both halves the same 16 bytes.
+ * The result has the same bits whether or not V8 merges the twins.
  */
 import type { DeclarationStatement, IdentifierExpression } from "assemblyscript";
 import binaryen from "assemblyscript/binaryen";
@@ -63,10 +64,10 @@ function widen(module: binaryen.Module, name: string): void {
   function twinOf(statement: Ref): Ref {
     const twin = module.copyExpression(statement);
     for (const ref of descendants(twin)) {
-      const { id, index, bytes, offset } = infoOf(ref);
+      const { id, index, bytes, offset, align } = infoOf(ref);
       if (id === binaryen.LocalGetId && isVector(ref)) LocalGet.setIndex(ref, upperLocal(index));
       if (id === binaryen.LocalSetId) LocalSet.setIndex(ref, upperLocal(index));
-      if (bytes === HALF_BYTES) accessorsOf(ref)?.setOffset(ref, offset + HALF_BYTES);
+      if (bytes === HALF_BYTES && align !== 1) accessorsOf(ref)?.setOffset(ref, offset + HALF_BYTES);
     }
     return twin;
   }
