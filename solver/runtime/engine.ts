@@ -11,6 +11,7 @@ export const MEMORY_LIMIT_BYTES: number = 2 ** 32 - 2 ** 24;
 
 const MAX_THREADS = 256;
 const ALIGNMENT = 64;
+const MAX_IDLE_BYTES = 2 ** 28;
 const MIN_GROWTH_BYTES = 2 ** 24;
 
 /** The arguments of a parallel kernel after its leading `part` and `parts`. */
@@ -20,6 +21,7 @@ type SharedArguments<Name extends keyof Kernels> = Kernels[Name] extends
 
 /** One Wasm memory with its kernels, a stack allocator and, if asked for, a team of threads. */
 export class Engine {
+  static #idle: Engine[] = [];
   readonly kernels: Kernels;
   readonly #memory: WebAssembly.Memory;
   #buffer: ArrayBufferLike;
@@ -35,18 +37,29 @@ export class Engine {
     this.#top = this.kernels.heapBase();
   }
 
-  /** Runs `work` on a fresh engine with `threads` threads, and ends the threads after it. */
+  /**
+   * Runs `work` on an empty engine with `threads` threads, and ends the threads after it. Nothing that points into
+   * the engine may outlive `work`: a small one is kept for the next call, which is then spared its page faults.
+   */
   static async with<Result>(threads: number, work: (engine: Engine) => Result | Promise<Result>): Promise<Result> {
     if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
       throw new InputError(`Cannot use ${threads} threads. Give a whole number from 1 to ${MAX_THREADS}.`);
     }
-    const engine = new Engine();
+    if (threads > 1 && typeof Worker === "undefined") {
+      throw new InputError(`Cannot use ${threads} threads under Node. Use 1, or run under Deno.`);
+    }
+    const engine = threads === 1 && Engine.#idle.pop() || new Engine();
     engine.#threads = threads;
     if (threads > 1) engine.#team = await Team.start(engine.#memory, engine.kernels, threads);
     try {
       return await work(engine);
     } finally {
       engine.#team?.stop();
+      if (threads === 1 && engine.#buffer.byteLength <= MAX_IDLE_BYTES) {
+        engine.#peak = 0;
+        engine.release(engine.kernels.heapBase());
+        Engine.#idle = [engine];
+      }
     }
   }
 
