@@ -20,6 +20,11 @@ export interface Row {
 /** A file in bench/suites/ has one of these as its default export. It yields rows as it measures them. */
 export type Suite = () => AsyncGenerator<Row>;
 
+/** Frees the memories of finished solves, which would otherwise pile up by the gigabyte. */
+export function collectGarbage(): void {
+  (globalThis as { gc?: () => void }).gc?.();
+}
+
 /** Runs the contestants in turn, `rounds` times, and gives each one's least time. A contestant returns its seconds. */
 export async function interleave(
   rounds: number,
@@ -27,7 +32,11 @@ export async function interleave(
 ): Promise<number[]> {
   const best = contestants.map(() => Infinity);
   for (let round = 0; round < rounds; round++) {
-    for (const [i, contestant] of contestants.entries()) best[i] = Math.min(best[i], await contestant());
+    for (const [i, contestant] of contestants.entries()) {
+      const began = performance.now();
+      best[i] = Math.min(best[i], await contestant());
+      if (performance.now() - began > 200) collectGarbage();
+    }
   }
   return best;
 }
