@@ -6,6 +6,8 @@ import { jobCommand } from "./job.ts";
 import { finish } from "./output.ts";
 import { parseCount } from "./values.ts";
 
+const EXIT_INTERRUPTED = 130;
+
 interface Flags {
   profile: string;
   manifest?: string;
@@ -24,6 +26,11 @@ async function executorFor(dir: string, { jobs, checked }: Flags): Promise<Execu
   return new LocalExecutor(await jobCommand([resolve(dir)], checked), jobs);
 }
 
+function interrupt(): never {
+  console.error("\nInterrupted. Finished jobs are kept: run the same command to go on.");
+  Deno.exit(EXIT_INTERRUPTED);
+}
+
 async function run(flags: Flags): Promise<void> {
   const { profilePath, readManifest } = await import("../stages/plan.ts");
   const manifest = readManifest(flags.manifest ?? profilePath(flags.profile));
@@ -34,6 +41,7 @@ async function run(flags: Flags): Promise<void> {
     return finish(true, flags.json, result, () => printable(describeDryRun(result)));
   }
   const { describeReproduction, reproduce } = await import("../stages/reproduce.ts");
+  Deno.addSignalListener("SIGINT", interrupt);
   await using executor = await executorFor(request.dir, flags);
   const result = await reproduce(request, executor);
   finish(result.errors.length === 0, flags.json, result, () => printable(describeReproduction(result)));

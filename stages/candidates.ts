@@ -5,6 +5,7 @@ import type { MarchOptions } from "./flow.ts";
 import { distinct, expand, jobName } from "./grids.ts";
 
 const SOLVES_PER_STEP = { bdf2: 1, sdirk4: 5 };
+const MULTIGRID: readonly SchemeName[] = ["mg", "mg-aa", "gsell"];
 
 type Settings = Pick<MarchOptions, "integrator" | "steps" | "tol" | "accuracy">;
 
@@ -15,15 +16,22 @@ export interface Candidate {
   bracket?: "below" | "above";
 }
 
-function cheapestFirst(settings: Settings[]): Settings[] {
+/**
+ * A loose tolerance needs few iterations however many steps there are, so tolerance comes before steps. Multigrid
+ * pays several cycles a step at any tolerance, so there steps come first.
+ */
+function cheapestFirst(scheme: SchemeName, settings: Settings[]): Settings[] {
   const solves = ({ integrator = "bdf2", steps }: Settings): number => SOLVES_PER_STEP[integrator] * steps!;
-  return settings.toSorted((a, b) => solves(a) - solves(b) || b.tol! - a.tol!);
+  return settings.toSorted((a, b) => {
+    const bySteps = solves(a) - solves(b), byTolerance = b.tol! - a.tol!;
+    return MULTIGRID.includes(scheme) ? bySteps || byTolerance : byTolerance || bySteps;
+  });
 }
 
 function fastSettings({ search: { fast } }: Cell): Settings[] {
   const { matrices = [], accuracies = [] } = fast ?? {};
   return [
-    ...cheapestFirst(matrices.flatMap(({ tolerances, ...matrix }) => expand({ ...matrix, tol: tolerances }))),
+    ...cheapestFirst("fast", matrices.flatMap(({ tolerances, ...matrix }) => expand({ ...matrix, tol: tolerances }))),
     ...accuracies.toSorted((a, b) => b - a).map((accuracy) => ({ accuracy })),
   ];
 }
@@ -36,7 +44,7 @@ export function candidatesOf(cell: Cell, scheme: SchemeName): Candidate[] {
     options: { ...cell.flow, scheme, ...limits, ...settings },
   });
   const matrix = (counts: number[]): Candidate[] =>
-    cheapestFirst(expand({ steps: counts, tol: tolerances })).map(candidate);
+    cheapestFirst(scheme, expand({ steps: counts, tol: tolerances })).map(candidate);
   const bracketed = (each: Candidate): Candidate => ({
     ...each,
     bracket: each.options.steps! < Math.min(...steps) ? "below" : "above",

@@ -19,6 +19,7 @@ function whyOf({ visits, awaited, mixed }: TaskStatus): string {
   const pending = visits.filter((visit) => visit.state !== "current");
   const cause = pending.find(({ state, provisional }) => state === "corrupt" || (state === "stale" && !provisional)) ??
     pending.find(({ state, why }) => state === "missing" || why.startsWith("the sources"));
+  if (!cause && awaited[0]?.state === "missing") return awaited[0].why;
   if (!cause) return `it depends on ${(awaited[0] ?? pending[0]).job.path}`;
   return cause.state === "corrupt" ? `${cause.job.path} is corrupt: ${cause.why}` : cause.why;
 }
@@ -46,7 +47,7 @@ export function describeDryRun({ folder, tasks, seconds, memoryBytes }: DryRun):
   if (tasks.length === 0) return `No job is left to run in ${folder}.`;
   const rows = tasks.map((task) => [
     task.name,
-    String(task.jobs),
+    task.jobs > 0 ? String(task.jobs) : "?",
     formatDuration(task.seconds),
     formatBytes(task.memoryBytes),
     task.why,

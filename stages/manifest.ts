@@ -171,3 +171,8 @@ export type Manifest = z.output<typeof manifestSchema>;
 export type Search = Manifest["searches"][number];
 export type Gate = Manifest["gates"][number];
 export type Experiment = Manifest["experiments"][number];
+
+/** What a manifest may hold, as a JSON Schema for editors. */
+export function manifestJsonSchema(): object {
+  return z.toJSONSchema(manifestSchema, { io: "input", reused: "ref" });
+}

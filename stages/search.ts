@@ -65,6 +65,10 @@ function foregone(cell: Cell, candidate: Candidate, state: SearchState): Skip | 
     const outcome = doomed.outcome === "cannot-win" ? "cannot-win" : "cannot-converge";
     return { outcome, reason: `A looser tolerance ended in the first step (${doomed.outcome}), on the same iterates.` };
   }
+  // An assumption, with a margin: a tighter tolerance does not halve the work.
+  if (looser.some(({ result }) => result.outcome === "cannot-win" && 2 * result.failedStep! <= steps!)) {
+    return { outcome: "cannot-win", reason: "A looser tolerance could not win before half of its steps were done." };
+  }
   const { work, searchWork = Infinity } = budgetOf(cell, scheme);
   if (work < workToBeat(cell, state) && looser.some(({ result }) => result.outcome === "over-budget")) {
     return { outcome: "over-budget", reason: `A looser tolerance passed the budget of ${work} sweeps.` };

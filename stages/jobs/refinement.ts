@@ -14,7 +14,7 @@ export interface RefinementParams {
 const size = z.number().nonnegative().nullable();
 const refinementResult = z.strictObject({
   /** `difference` is from the next level. It is null for the last, and where a march failed. */
-  levels: z.array(z.strictObject({ difference: size, minResidual: size, maxResidual: size })),
+  levels: z.array(z.strictObject({ difference: size, minResidual: size, maxResidual: size, finalResidual: size })),
 });
 export type RefinementResult = z.infer<typeof refinementResult>;
 
@@ -33,8 +33,13 @@ export const REFINEMENT: JobKind<RefinementParams, RefinementResult> = {
     for (const [level, options] of marches(params).entries()) {
       const solved = await march(options, (fraction) => onProgress((level + fraction) / params.levels));
       if (coarser && solved.velocity) levels[level - 1].difference = rmsDistance(coarser, solved.velocity);
-      const residuals = acceptedResiduals(solved).sort((a, b) => a - b);
-      levels.push({ difference: null, minResidual: residuals[0] ?? null, maxResidual: largest(residuals) });
+      const accepted = acceptedResiduals(solved), sorted = accepted.toSorted((a, b) => a - b);
+      levels.push({
+        difference: null,
+        minResidual: sorted[0] ?? null,
+        maxResidual: largest(accepted),
+        finalResidual: accepted.at(-1) ?? null,
+      });
       coarser = solved.velocity;
     }
     return { result: { levels } };

@@ -84,12 +84,13 @@ function marchRows(place: Place, { options }: MarchParams, result: MarchResult, 
 function orderRows({ record }: Place, { options }: RefinementParams, result: RefinementResult): Rows {
   const { scheme, integrator, horizon, steps } = options, orders = observedOrders(result);
   return {
-    orders: result.levels.map(({ difference, minResidual, maxResidual }, level) => ({
+    orders: result.levels.map(({ difference, minResidual, maxResidual, finalResidual }, level) => ({
       ...{ record, ...flowColumns(options), scheme, integrator, horizon, difference },
       dt: horizon / (steps * (1 << level)),
       observed_order: orders[level],
       min_residual: minResidual,
       max_residual: maxResidual,
+      final_residual: finalResidual,
     })),
   };
 }

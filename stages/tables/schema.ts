@@ -206,6 +206,7 @@ export const TABLE_SCHEMAS = {
       observed_order: real("p_i = log2(D_i / D_i+1); null for the last two"),
       min_residual: real("The least accepted residual of the march at dt"),
       max_residual: real("The largest"),
+      final_residual: real("That of its last step"),
     },
   },
   probes: {

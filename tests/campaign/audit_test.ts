@@ -1,0 +1,261 @@
+import assert from "node:assert/strict";
+import { cpSync, readFileSync, renameSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { listInside } from "../../pipeline/files.ts";
+import { LocalExecutor } from "../../pipeline/local.ts";
+import { sealFolder } from "../../pipeline/seal.ts";
+import { rehash } from "../../pipeline/sums.ts";
+import { audit, describeAudit } from "../../stages/audit/mod.ts";
+import { openCampaign } from "../../stages/campaign.ts";
+import { compare } from "../../stages/compare.ts";
+import { writeReport } from "../../stages/report.ts";
+import { flatten } from "../../stages/tables/mod.ts";
+import { cli, inTempDir } from "../helpers.ts";
+import { editRecord, editStored, rechain, rewriteSums } from "./forge.ts";
+import { alteredProject, denoCommand, readJson, runCampaign, writeManifest } from "./tiny.ts";
+
+const CELL = "records/search/tgv2d-n32-re1";
+const BASELINE = `${CELL}/explicit/march.json`;
+const FINALIST = `${CELL}/macro/steps8-tol1e-8.json`;
+const LOSER = `${CELL}/macro/steps8-tol1e-10.json`;
+const SKIPPED = `${CELL}/macro/steps64-tol1e-8.json`;
+const WALL_FINALIST = "records/search/cavity-n16-re10/adaptive/steps8-tol1e-8.json";
+const TIMED = "records/timing/tgv2d-n32-re1/macro-steps8-tol1e-8-1.json";
+const BORROWED = "records/timing/tgv2d-n32-re1/explicit-march-1.json";
+const ORDER = "records/order/tgv2d-n32-re1/macro/horizon100-levels3-steps16-tol1e-12.json";
+const JACOBIAN = "records/jacobian/cavity-n8-re1/dt8-perturbation1e-6-rest.json";
+const HISTORY = "records/experiments/picard-tail/tgv2d-n16-re1/picard/horizon8-steps2-tol1e-10.json";
+const TABLE = "report/tables/finalists.csv";
+
+/** One file of each kind, and another to swap it with. */
+const KINDS = {
+  "campaign.json": "manifest.json",
+  "manifest.json": "campaign.json",
+  [ORDER]: JACOBIAN,
+  [JACOBIAN]: ORDER,
+  [BASELINE]: FINALIST,
+  [FINALIST]: LOSER,
+  [SKIPPED]: LOSER,
+  [TIMED]: TIMED.replace("-1.json", "-2.json"),
+  [HISTORY]: FINALIST,
+  "stages/3-search.json": "stages/4-timing.json",
+  "stages/6-report.json": "stages/1-order.json",
+  [TABLE]: "report/claims.csv",
+  "report/figures/figure2-periodic.svg": TABLE,
+  "report/index.html": TABLE,
+  "SHA256SUMS": "campaign.json",
+};
+
+function replaceIn(path, from, to) {
+  const text = readFileSync(path, "utf8");
+  assert.notEqual(text.replace(from, to), text, `${path} does not hold ${from}`);
+  writeFileSync(path, text.replace(from, to));
+}
+
+/** Each returns the file that the audit must name. */
+const DAMAGES = {
+  changed: (dir, file) => (replaceIn(join(dir, file), /1/, "2"), file),
+  truncated: (dir, file) => (truncateSync(join(dir, file), readFileSync(join(dir, file)).length >> 1), file),
+  missing: (dir, file) => (rmSync(join(dir, file)), file),
+  extra: (dir, file) => (cpSync(join(dir, file), join(dir, `${file}.copy`)), `${file}.copy`),
+  swapped(dir, file) {
+    const [a, b, spare] = [file, KINDS[file], "spare"].map((path) => join(dir, path));
+    for (const [from, to] of [[a, spare], [b, a], [spare, b]]) renameSync(from, to);
+    return file;
+  },
+};
+
+/** Edits that keep every hash right, with the file and the reason that the audit must give. */
+const FORGERIES = {
+  "a residual over its tolerance": [FINALIST, (r) => r.result.maxResidual = 1e-7, /over its tolerance/],
+  "a looser tolerance": [FINALIST, (r) => r.params.options.tol = 1e-6, /not the job.*tol/],
+  "less work than iterations": [FINALIST, (r) => r.result.work = 3, /less than its iterations/],
+  "a step left out": [FINALIST, (r) => r.result.iterations.pop(), /7 steps, not 8/],
+  "an earlier end": [HISTORY, (r) => r.result.horizon = 4, /ends at 4/],
+  "an edited history": [HISTORY, (r) => r.result.residuals[0].pop(), /history does not match/],
+  "another reference": [WALL_FINALIST, (r) => r.result.reference = "0".repeat(64), /another reference/],
+  "an impossibly small error": [WALL_FINALIST, (r) => r.result.distance = 0, /cannot go with/],
+  "a finalist that fails its gate": [FINALIST, (r) => r.result.error *= 100, /not the job/, CELL],
+  "a wider matched gate": [BASELINE, (r) => r.result.error = 1e-12, /not the job|cannot go with/, CELL],
+  "an invented excuse": [SKIPPED, (r) => r.params.outcome = "cannot-converge", /not the job.*outcome/],
+  "a winner called abandoned": [
+    FINALIST,
+    (r) => Object.assign(r.result, { outcome: "cannot-win", checksum: null, failedStep: 1 }),
+    /no such limit/,
+  ],
+  "another run timed": [TIMED, (r) => r.result.checksum = "0".repeat(64), /not the search's/],
+  "a time from another machine": [TIMED, (r) => r.measured.host.id = "other", /several machines/, "records/timing"],
+  "a negative time": [TIMED, (r) => r.measured.seconds = -1, /wrong shape/],
+  "a borrowed time that differs": [BORROWED, (r) => r.measured.seconds *= 2, /claims the search's time/],
+  "a minimum that the tables lack": [TIMED, (r) => r.measured.seconds = 1e-9, /not what the queries give/, TABLE],
+  "a first-order scheme": [ORDER, (r) => r.result.levels[1].difference *= 2, /a check fails.*observed order/],
+  "a wrong Jacobian": [JACOBIAN, (r) => r.result.values[0].value = 0.1, /a check fails.*Jacobian/],
+  "other code": [FINALIST, (r) => r.code.solver = "0".repeat(64), /sources of the solver/],
+};
+
+function assertFinds({ status, findings }, file, reason = /./) {
+  assert.equal(status, "failed");
+  const found = findings.some((finding) => finding.file.startsWith(file) && reason.test(finding.reason));
+  assert.ok(found, `nothing like ${reason} on ${file} in ${JSON.stringify(findings, null, 1)}`);
+}
+
+const replayOf = (count) => ({
+  count,
+  executorFor: (dir) => new LocalExecutor(denoCommand(["job", "--replay", dir]), 1),
+});
+
+Deno.test("auditing a campaign", (t) =>
+  inTempDir(async (root) => {
+    const original = join(root, "original"), dir = join(root, "copy");
+    const { digest, errors } = await runCampaign(original);
+    assert.deepEqual(errors, []);
+    const step = (name, work) =>
+      t.step(name, () => {
+        rmSync(dir, { recursive: true, force: true });
+        cpSync(original, dir, { recursive: true });
+        return work();
+      });
+
+    await step("an untouched one passes, and is left untouched", async () => {
+      const before = rehash(dir).actual, result = await audit(dir, { expect: digest.toUpperCase() });
+      assert.deepEqual([result.status, result.digest, result.findings], ["passed", digest, []]);
+      assert.match(describeAudit(result), /No audit can prove that a recorded time is true/);
+      assert.deepEqual(rehash(dir).actual, before);
+      assert.ok(![...Deno.readDirSync(dir)].some(({ name }) => name === "scratch"));
+      assertFinds(await audit(dir, { expect: "0".repeat(64) }), "stages/6-report.json", /not the expected/);
+      await assert.rejects(audit(dir, { expect: "" }), /is no digest/);
+    });
+
+    await step("sha256sum accepts its list", () => {
+      if (Deno.build.os !== "linux") return;
+      assert.ok(
+        new Deno.Command("sha256sum", { args: ["--strict", "-c", "SHA256SUMS"], cwd: dir }).outputSync().success,
+      );
+    });
+
+    for (const file of Object.keys(KINDS)) {
+      for (const [name, damage] of Object.entries(DAMAGES)) {
+        await step(`${file}, ${name}`, async () => {
+          const named = damage(dir, file);
+          if (named === "SHA256SUMS") {
+            const result = await audit(dir);
+            return assert.equal(result.status, name === "missing" ? "unfinished" : "failed");
+          }
+          assertFinds(await audit(dir), named);
+          for (const cover of [rewriteSums, rechain]) {
+            cover(dir);
+            assert.equal((await audit(dir)).status, "failed", `after ${cover.name}`);
+          }
+        });
+      }
+    }
+
+    for (const [name, [file, edit, reason, named = file]] of Object.entries(FORGERIES)) {
+      await step(`with every hash recomputed: ${name}`, async () => {
+        editRecord(dir, file, edit);
+        rechain(dir);
+        assertFinds(await audit(dir), named, reason);
+      });
+    }
+
+    await step("a chain that skips a link is broken", async () => {
+      editStored(dir, "stages/4-timing.json", (link) => link.previous = readJson(dir, "stages/3-search.json").previous);
+      rewriteSums(dir);
+      assertFinds(await audit(dir), "stages/4-timing.json", /chain is broken/);
+    });
+
+    await step("a repetition or a candidate cannot be dropped from the manifest alone", async () => {
+      editStored(dir, "manifest.json", (manifest) => manifest.timing.schemeRepetitions = 3);
+      rechain(dir);
+      assertFinds(await audit(dir), "records/timing");
+    });
+
+    await step("no path or link leads outside", async () => {
+      writeFileSync(join(root, "outside"), "");
+      editStored(dir, "stages/1-order.json", (link) => link.files["../outside"] = "0".repeat(64));
+      rmSync(join(dir, FINALIST));
+      symlinkSync(join(original, FINALIST), join(dir, FINALIST));
+      const result = await audit(dir);
+      assertFinds(result, "stages/1-order.json", /wrong shape/);
+      assertFinds(result, FINALIST, /link/);
+    });
+
+    await step("files that are too deep, or not what JSON can hash, are findings", async () => {
+      writeFileSync(join(dir, FINALIST), "[".repeat(1e6));
+      replaceIn(join(dir, BASELINE), /"work":\d+/, '"work":1e999');
+      replaceIn(join(dir, HISTORY), '"converged"', '"\\ud800"');
+      const result = await audit(dir);
+      assertFinds(result, FINALIST, /levels deep/);
+      for (const file of [BASELINE, HISTORY]) assertFinds(result, file, /not JSON/);
+    });
+
+    await step("a consistent invention passes the logic, but not --expect or a replay", async () => {
+      editRecord(dir, LOSER, (record) => record.result.iterations[0]++);
+      rechain(dir);
+      const forged = await writeReport(dir);
+      assert.notEqual(forged.digest, digest);
+      const result = await audit(dir, { expect: digest, replay: replayOf("all") });
+      assert.deepEqual(result.findings.map(({ file }) => file), [LOSER, "stages/6-report.json"]);
+      assert.equal(result.replay.comparison, "bit-for-bit");
+    });
+
+    await step("an older report is checked by its values, and the audit says what it left out", async () => {
+      editStored(dir, "stages/6-report.json", (link) => link.version = 0);
+      writeFileSync(join(dir, "report/index.html"), "<p>An older design</p>");
+      rechain(dir);
+      const result = await audit(dir);
+      assert.equal(result.status, "passed");
+      assert.match(describeAudit(result), /NOT compared/);
+      replaceIn(join(dir, TABLE), /\d\.\d/, "99$&");
+      rechain(dir);
+      assertFinds(await audit(dir), TABLE, /and the query gives/);
+    });
+
+    await step("a changed time reaches the tables, and `compare` calls it a timing difference", async () => {
+      editRecord(dir, TIMED, (record) => record.measured.seconds = 1e-6);
+      assert.ok(flatten(openCampaign(dir)).timings.some(({ seconds }) => seconds === 1e-6));
+      const { numerical, timings } = compare(original, dir), row = timings.find(({ scheme }) => scheme === "macro");
+      assert.equal(numerical, "identical");
+      assert.ok(row.seconds[1] === 1e-6 && row.ratios[1] > 10 * row.ratios[0]);
+      assert.equal((await writeReport(dir)).digest, null, "a report must not seal records that the chain lacks");
+    });
+
+    await step("`compare` tells rounding from a numerical difference", async () => {
+      editRecord(dir, HISTORY, (record) => record.result.velocityRms *= 1 + 1e-12);
+      assert.equal(compare(original, dir).numerical, "close");
+      editRecord(dir, HISTORY, (record) => record.result.velocityRms *= 1.01);
+      const { code, stdout } = await cli(["compare", original, dir, "--json"]);
+      assert.equal(code, 1);
+      assert.deepEqual(JSON.parse(stdout).differences.map(({ record }) => record), [HISTORY]);
+    });
+
+    await step("one by other code passes, replays within a tolerance, and is kept when the code moves on", async () => {
+      rmSync(dir, { recursive: true });
+      const older = alteredProject(join(root, "older"), "solver/solve.ts", "import", "// An older release.\nimport");
+      await older("reproduce", "--manifest", writeManifest(root), "--out", dir, "--until", "experiments");
+      const written = await writeReport(dir), result = await audit(dir, { replay: replayOf(3) });
+      assert.deepEqual([result.status, result.replay.jobs, result.replay.comparison], ["passed", 3, "tolerance"]);
+      assert.deepEqual([compare(original, dir).numerical, compare(original, dir).sameCode], ["identical", false]);
+
+      const dry = await cli(["reproduce", "--manifest", join(root, "tiny.json"), "--out", dir, "--dry-run"]);
+      assert.match(dry.stdout, /the sources of the solver changed/);
+      await runCampaign(dir, { until: "order" });
+      const [{ name }] = Deno.readDirSync(join(dir, "scratch/superseded"));
+      assert.equal((await audit(join(dir, "scratch/superseded", name), { expect: written.digest })).status, "passed");
+      assert.equal((await audit(dir)).status, "unfinished");
+      assert.ok(listInside(dir).files.every((path) => !path.startsWith("records/search")));
+    });
+  }));
+
+Deno.test("the command audits a run's folder, and keeps a stranger's text out of the terminal", () =>
+  inTempDir(async (dir) => {
+    assert.equal((await cli(["audit", dir])).code, 2);
+    writeFileSync(join(dir, "series.csv"), "t\n1\n");
+    const digest = sealFolder(dir, "run", {}, ["series.csv"]);
+    const { code, stdout } = await cli(["audit", dir, "--expect", digest, "--json"]);
+    assert.deepEqual([code, JSON.parse(stdout).kind], [0, "run"]);
+    writeFileSync(join(dir, "\x1b[2J"), "");
+    const failed = await cli(["audit", dir]);
+    assert.equal(failed.code, 1);
+    assert.match(failed.stdout, /\\u\{1b\}\[2J: extra/);
+  }));
