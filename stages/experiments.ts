@@ -5,7 +5,7 @@ import { cellName, explicitOf, flowTags, type MarchOptions, needsReference } fro
 import { distinct, expand, jobName, type Placed, tasksOf } from "./grids.ts";
 import { jobOf, need } from "./jobs/kind.ts";
 import { MARCH, type Marched } from "./jobs/march.ts";
-import { COLLISION_EQUIVALENCE } from "./jobs/periodic-probes.ts";
+import { COLLISION_EQUIVALENCE, FOURIER_THRESHOLD } from "./jobs/periodic-probes.ts";
 import type { Probe, ProbeParams } from "./jobs/probes.ts";
 import { REFERENCE_CONTRACTION, STOKES_CORRECTOR } from "./jobs/wall-probes.ts";
 import type { Experiment, Manifest } from "./manifest.ts";
@@ -70,6 +70,8 @@ function experimentTasks(experiment: Experiment): Task[] {
         COLLISION_EQUIVALENCE,
         experiment.runs.flatMap((grid) => expand({ ...periodic, ...grid })),
       );
+    case "fourier-threshold":
+      return probeTasks(name, FOURIER_THRESHOLD, experiment.runs.flatMap((grid) => expand({ ...periodic, ...grid })));
     case "stokes-corrector": {
       const grids = experiment.runs.map(({ wallPressure, ...grid }) => ({ ...cavity, ...grid, variant: wallPressure }));
       return probeTasks(name, STOKES_CORRECTOR, grids.flatMap(expand));

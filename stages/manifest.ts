@@ -138,6 +138,14 @@ const experiments = z.discriminatedUnion("kind", [
       settleSteps: count.optional(),
     }),
   ),
+  experiment(
+    "fourier-threshold",
+    z.strictObject({
+      ...flowAndStep,
+      nu: oneOrMore(positive).optional().describe("Give the spectral radius at these. Default: find where it is 1"),
+      magic: oneOrMore(positive).optional(),
+    }),
+  ),
 ]);
 
 export const manifestSchema = z.strictObject({

@@ -39,7 +39,11 @@ const marchResult = z.strictObject({
   reference: hashSchema.nullable(),
   checksum: hashSchema.nullable(),
   residuals: z.array(z.array(size)).optional(),
-  picture: z.strictObject({ stride: z.int32(), ux: z.array(z.array(z.number())), uy: z.array(z.array(z.number())) })
+  picture: z.strictObject({
+    sites: z.array(z.int32()),
+    ux: z.array(z.array(z.number())),
+    uy: z.array(z.array(z.number())),
+  })
     .optional(),
 });
 export type MarchResult = z.infer<typeof marchResult>;
@@ -62,12 +66,13 @@ function outcomeOf({ failure }: SolveResult, racing?: true): Pick<MarchResult, "
   return { outcome: "cannot-win", reason: "It needs more work than the best under every gate.", failedStep };
 }
 
+/** Evenly spaced sites that end at the last row, where the lid is. */
 function pictureOf([ux, uy]: readonly Float64Array[], n: number): MarchResult["picture"] {
-  const stride = Math.ceil(n / PICTURE_SITES);
-  const sites = Array.from({ length: Math.ceil(n / stride) }, (_, i) => i * stride);
+  const stride = Math.ceil(n / PICTURE_SITES), first = (n - 1) % stride;
+  const sites = Array.from({ length: Math.ceil(n / stride) }, (_, i) => first + i * stride);
   const sample = (axis: Float64Array): number[][] =>
     sites.map((y) => sites.map((x) => Number(axis[y * n + x].toPrecision(PICTURE_DIGITS))));
-  return { stride, ux: sample(ux), uy: sample(uy) };
+  return { sites, ux: sample(ux), uy: sample(uy) };
 }
 
 function convergenceProblem({ options, reference }: MarchParams, result: MarchResult): string | undefined {

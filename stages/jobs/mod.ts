@@ -5,7 +5,7 @@ import type { JobRunner } from "../../pipeline/worker.ts";
 import { costOf } from "../costs.ts";
 import type { JobKind } from "./kind.ts";
 import { MARCH, SKIP } from "./march.ts";
-import { COLLISION_EQUIVALENCE } from "./periodic-probes.ts";
+import { COLLISION_EQUIVALENCE, FOURIER_THRESHOLD } from "./periodic-probes.ts";
 import { FIXED_POINT } from "./probes.ts";
 import { REFINEMENT } from "./refinement.ts";
 import { REPEAT } from "./repeat.ts";
@@ -21,6 +21,7 @@ const KINDS: readonly JobKind[] = [
   REFERENCE_CONTRACTION,
   STOKES_CORRECTOR,
   COLLISION_EQUIVALENCE,
+  FOURIER_THRESHOLD,
 ];
 
 export function kindOf({ kind }: Pick<Job, "kind">): JobKind {

@@ -6,7 +6,7 @@ import type { JobKind } from "./kind.ts";
 import { march } from "./measure.ts";
 
 const probeResult = z.strictObject({
-  values: z.array(z.strictObject({ quantity: z.string(), value: z.number().nullable(), nu: z.number().optional() })),
+  values: z.array(z.strictObject({ quantity: z.string(), value: z.number().nullable() })),
 });
 export type ProbeResult = z.infer<typeof probeResult>;
 type Values = ProbeResult["values"];

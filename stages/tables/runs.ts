@@ -55,9 +55,9 @@ function historyRows(record: string, flow: Flow, { residuals = [], iterations, r
 }
 
 function pictureRows(record: string, flow: Flow, { picture }: MarchResult): Row<"pictures">[] {
-  const { stride = 1, ux = [], uy = [] } = picture ?? {};
+  const { sites = [], ux = [], uy = [] } = picture ?? {};
   return ux.flatMap((row, j) =>
-    row.map((value, i) => ({ record, ...flowColumns(flow), i: i * stride, j: j * stride, ux: value, uy: uy[j]?.[i] }))
+    row.map((value, i) => ({ record, ...flowColumns(flow), i: sites[i], j: sites[j], ux: value, uy: uy[j]?.[i] }))
   );
 }
 

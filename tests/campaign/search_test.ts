@@ -62,7 +62,10 @@ Deno.test("a candidate is abandoned with its reason", () => {
   assert.equal(outcomes["8 1e-8"], "skipped: cannot-converge");
   assert.equal(outcomes["32 0.000001"], "skipped: cannot-win");
   const hopeless = (failedStep) =>
-    search(cellWith({}), ({ steps }) => steps === 8 ? { work: 99, error: 0 } : { outcome: "cannot-win", failedStep, work: 99 });
+    search(
+      cellWith({}),
+      ({ steps }) => steps === 8 ? { work: 99, error: 0 } : { outcome: "cannot-win", failedStep, work: 99 },
+    );
   assert.deepEqual([8, 9].map((step) => hopeless(step).outcomes["16 1e-8"]), ["skipped: cannot-win", "cannot-win"]);
   const late = search(cellWith({}), ({ steps }) => ({ outcome: "diverged", failedStep: 2, work: steps }));
   assert.equal(late.outcomes["8 1e-8"], "diverged", "after the first step the iterates depend on the tolerance");
