@@ -1,1 +1,2 @@
 export { passSums, passRun } from "./pass";
+export { resampleRows, resampleSlabs } from "./resample";

@@ -4,7 +4,7 @@ import { shareStart } from "../runtime";
 import { add, ld, mad, mul, splat, st } from "../simd";
 
 /** Values in one chunk. It is fixed, so no sum depends on the number of threads. */
-const CHUNK: i32 = 1024;
+const CHUNK: i32 = 4096;
 
 /** An operation is ten f64 words: its kind, the address it writes, and four pairs (coefficient, vector). */
 const OPERATION_BYTES: usize = 80;
@@ -14,7 +14,9 @@ const DOT: i32 = 5;
 @inline function targetOf(operation: usize): usize { return <usize>load<f64>(operation, 8); }
 @inline function coefficientOf(operation: usize, term: usize): v128 { return splat(load<f64>(operation + 16 * term, 16)); }
 @inline function vectorOf(operation: usize, term: usize): usize { return <usize>load<f64>(operation + 16 * term, 24); }
-@inline function pair(a: v128, x: usize, b: v128, y: usize): v128 { return mad(b, ld(y), mul(a, ld(x))); }
+
+/** a·[x] + b·[y] */
+@inline export function pair(a: v128, x: usize, b: v128, y: usize): v128 { return mad(b, ld(y), mul(a, ld(x))); }
 
 /** target ← the sum of the operation's terms, over the bytes from `begin` to `end`. */
 @wide function combineTerms(operation: usize, terms: i32, begin: usize, end: usize): void {

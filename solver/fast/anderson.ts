@@ -74,7 +74,7 @@ export class Anderson {
       if (failure) break;
 
       const f = this.#take();
-      this.problem.correction(f, m, stage);
+      this.problem.correction(f, m, stage, tol * speedFloor);
       if (previous !== undefined) this.#record(f, previous, mixing);
       mixing = this.#mix(f, previous !== undefined);
       previous = f;

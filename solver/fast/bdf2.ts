@@ -17,16 +17,19 @@ export class Bdf2 extends Stepper {
   readonly estimateOrder: number = 3;
   /** BDF2 is zero-stable below 1 + √2. */
   readonly maxGrowth: number = 2;
+  readonly #inPlace: boolean;
   #next!: Level;
   #a = 0;
 
-  constructor(anderson: Anderson, m: Pointer, time: number = 0) {
-    super(anderson, m, time, 3);
+  /** With `inPlace` a step overwrites the oldest level, which saves two vectors. It cannot then be judged or retried. */
+  constructor(anderson: Anderson, m: Pointer, time: number = 0, inPlace: boolean = false) {
+    super(anderson, m, time, inPlace ? 1 : 3);
+    this.#inPlace = inPlace;
   }
 
-  /** The steps number about tolerance^(−1/3), and their errors add up. */
-  localTolerance(accuracy: number): number {
-    return 0.3 * accuracy * Math.sqrt(accuracy);
+  /** The steps' errors add up. The floor is for the few very short steps after a jump. */
+  localTolerance(accuracy: number, count: number): number {
+    return accuracy * Math.max(0.25 / count, 0.03 * Math.sqrt(accuracy));
   }
 
   protected solveStages(end: number, tolerance: Tolerance, attempt: Attempt): void {
@@ -36,7 +39,7 @@ export class Bdf2 extends Stepper {
     // The first step may have crossed a jump, so no line is drawn through its start.
     const guess = extrapolation(this.levels.slice(0, this.levels.length > 2 ? 2 : 1), end);
     this.#a = (1 + 2 * ratio) / ((1 + ratio) * step);
-    this.#next = { time: end, m: this.take() };
+    this.#next = { time: end, m: this.#inPlace && before ? before.m : this.take() };
     this.solveStage(this.#next.m, { a: this.#a, time: end, base, guess }, tolerance, attempt);
   }
 

@@ -6,14 +6,14 @@ import type { Sweeps } from "../sweeps.ts";
 import { Multigrid } from "../voxel/multigrid.ts";
 import { cavitySites } from "../voxel/sites.ts";
 import { PeriodicPreconditioner } from "./periodic.ts";
-import type { Layout, Stage, StageProblem } from "./problem.ts";
+import { type Layout, layoutOf, type Stage, type StageProblem } from "./problem.ts";
 
 /** The cost of one multigrid cycle, in sweeps. */
 const CYCLE_WORK = 15;
 
 interface Preconditioner {
   /** r ← about (I − J)⁻¹ r, with J the sweep's Jacobian at rest. Returns the cost, in sweeps. */
-  apply(r: Pointer, a: number): number;
+  apply(r: Pointer, a: number, negligible: number): number;
 }
 
 function wallPreconditioner(grid: Grid): Preconditioner {
@@ -37,17 +37,17 @@ export class BoxProblem implements StageProblem {
   readonly #sweeps: Sweeps;
   readonly #preconditioner: Preconditioner;
 
-  constructor({ grid, sweeps }: Problem) {
+  constructor({ grid, sweeps, settings }: Problem) {
     this.vectors = grid.moments;
-    this.layout = { pitch: grid.pitch, components: grid.dimension + 1, sites: grid.sites };
+    this.layout = layoutOf(grid);
     this.#sweeps = sweeps;
     this.#preconditioner = sweeps.physics.lidSpeed === null
-      ? new PeriodicPreconditioner(grid)
+      ? new PeriodicPreconditioner(grid, settings.speed)
       : wallPreconditioner(grid);
   }
 
-  correction(out: Pointer, m: Pointer, stage: Stage): void {
+  correction(out: Pointer, m: Pointer, stage: Stage, negligible: number): void {
     this.#sweeps.momentResidual(out, m, stage);
-    this.work += 1 + this.#preconditioner.apply(out, stage.a);
+    this.work += 1 + this.#preconditioner.apply(out, stage.a, negligible);
   }
 }

@@ -67,6 +67,11 @@ export class Pass {
     return Math.sqrt(squares / this.#layout.sites);
   }
 
+  /** Runs what is queued, and returns the RMS velocity of x. */
+  speedOf(x: Pointer): number {
+    return this.rms(this.velocitySquares(x).run().at(-1)!);
+  }
+
   /** Runs what is queued, and returns the results in the order that they were asked for. */
   run(): number[] {
     const { engine, length } = this.#vectors, { pitch, components } = this.#layout;

@@ -1,4 +1,5 @@
 /** What the time integrators and Anderson acceleration need to know of a flow. */
+import type { Grid } from "../grid.ts";
 import type { Pointer } from "../runtime/engine.ts";
 import type { Vectors } from "../runtime/vectors.ts";
 
@@ -19,6 +20,10 @@ export interface Layout {
   sites: number;
 }
 
+export function layoutOf({ pitch, dimension, sites }: Grid): Layout {
+  return { pitch, components: dimension + 1, sites };
+}
+
 export interface StageProblem {
   readonly vectors: Vectors;
   readonly layout: Layout;
@@ -26,7 +31,8 @@ export interface StageProblem {
   readonly incompressible: boolean;
   /**
    * out ← M r(m): the stage's residual r(m) = R(B S C(m)) − m, preconditioned so that m + out is near the solution.
+   * It may leave out a velocity whose RMS is below `negligible`.
    * It must depend on its arguments alone, or a resumed march will not give the same bits.
    */
-  correction(out: Pointer, m: Pointer, stage: Stage): void;
+  correction(out: Pointer, m: Pointer, stage: Stage, negligible: number): void;
 }

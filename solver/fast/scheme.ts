@@ -4,12 +4,14 @@ import { BENCHMARKS } from "../cases/mod.ts";
 import { failureAt } from "../failure.ts";
 import { isOperatingPoint } from "../lattice.ts";
 import { fieldBytes, type Outcome, type Problem, type Scheme, type Settings } from "../problem.ts";
+import { ReducedSymbol } from "../spectral/reduced-symbol.ts";
 import { checkFourierSize } from "../spectral/sizes.ts";
 import { CASES, type FailureCause } from "../types.ts";
 import { multigridBytes } from "../voxel/memory.ts";
 import { Anderson, DEPTH } from "./anderson.ts";
 import { Bdf2 } from "./bdf2.ts";
 import { BoxProblem } from "./box.ts";
+import { cavityDecay } from "./cavity.ts";
 import { AccuracyControl } from "./control.ts";
 import { Sdirk4 } from "./sdirk4.ts";
 import { speedFloorOf } from "./speed.ts";
@@ -19,13 +21,19 @@ import type { Attempt, Stepper } from "./stepper.ts";
 const TRAFFIC_WORK = 0.2;
 
 /** Anderson's history when it is full, and SDIRK4's stages, past and error. */
-const MOST_FIELDS = 2 * DEPTH + 2 + 8;
+const MOST_FIELDS = 2 * DEPTH + 2 + 7;
+
+/** No step is cut below this share of the horizon or, if that is shorter, of this many lattice steps. */
+const SHORTEST_SHARE = 1e-4;
+const SHORTEST_SPAN = 1000;
+
+const FINEST_ACCURACY = 1e-9;
 
 /** Takes the march's next step. */
 type Advance = () => Attempt;
 
 function inEqualSteps(stepper: Stepper, { horizon, steps, tol, minIterations, maxIterations }: Settings): Advance {
-  let peakSpeed = 0, step = 0;
+  let peakSpeed = stepper.anderson.pass.speedOf(stepper.present.m), step = 0;
   return (): Attempt => {
     const end = ++step === steps ? horizon : horizon * step / steps!;
     const attempt = stepper.attempt(end, { tol, speedFloor: speedFloorOf(peakSpeed), minIterations, maxIterations });
@@ -35,9 +43,14 @@ function inEqualSteps(stepper: Stepper, { horizon, steps, tol, minIterations, ma
   };
 }
 
-function toAccuracy(stepper: Stepper, { horizon, accuracy, maxIterations }: Settings): Advance {
-  const control = new AccuracyControl(stepper, { accuracy: accuracy!, maxIterations: Math.min(40, maxIterations) });
-  return (): Attempt => control.step(horizon);
+function toAccuracy(stepper: Stepper, settings: Settings): Advance {
+  const control = new AccuracyControl(stepper, {
+    accuracy: settings.accuracy!,
+    shortestStep: SHORTEST_SHARE * Math.min(settings.horizon, SHORTEST_SPAN),
+    maxIterations: settings.maxIterations,
+    ...BENCHMARKS[settings.case].walls && cavityDecay(settings),
+  });
+  return (): Attempt => control.step(settings.horizon);
 }
 
 function prepare(problem: Problem): () => Outcome {
@@ -49,8 +62,11 @@ function prepare(problem: Problem): () => Outcome {
     return work() > maxWork;
   };
   const anderson = new Anderson(box, { overBudget });
-  const stepper: Stepper = new (settings.integrator === "bdf2" ? Bdf2 : Sdirk4)(anderson, moments);
-  const advance = (settings.steps === null ? toAccuracy : inEqualSteps)(stepper, settings);
+  const fixed = settings.steps !== null;
+  const stepper = settings.integrator === "bdf2"
+    ? new Bdf2(anderson, moments, 0, fixed)
+    : new Sdirk4(anderson, moments);
+  const advance = (fixed ? inEqualSteps : toAccuracy)(stepper, settings);
 
   return (): Outcome => {
     const residuals: number[][] = [];
@@ -75,12 +91,18 @@ export const fast: Scheme = {
           "which needs nu = 1/6 and magic = 1/4. Leave both out, or choose another scheme.",
       );
     }
+    if (settings.accuracy !== null && settings.accuracy < FINEST_ACCURACY) {
+      throw new InputError(
+        `Cannot reach an accuracy of ${settings.accuracy}: rounding hides so small an error. Give ${FINEST_ACCURACY} or more.`,
+      );
+    }
     if (!BENCHMARKS[settings.case].walls) checkFourierSize(settings.n);
   },
 
   memoryBytes(settings: Settings): number {
-    const { moments } = fieldBytes(settings), sites = settings.n * settings.n;
-    return MOST_FIELDS * moments + (BENCHMARKS[settings.case].walls ? multigridBytes(2, sites, sites) : 2 * moments);
+    const { n } = settings, { walls, dimension } = BENCHMARKS[settings.case];
+    return (MOST_FIELDS + (walls ? 0 : 1)) * fieldBytes(settings).moments +
+      (walls ? multigridBytes(2, n * n, n * n) : ReducedSymbol.memoryBytes(dimension, n, "all", "f64"));
   },
 
   prepare,

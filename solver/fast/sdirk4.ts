@@ -28,7 +28,8 @@ function inStageValues(weights: readonly number[], bases: readonly number[][]): 
 // These tables hold the coefficients of y, Y₁, Y₂, …: the step's start and its stage values.
 const BASES: number[][] = [];
 for (const row of BELOW_DIAGONAL) BASES.push(inStageValues(row, BASES));
-const ERROR = [...inStageValues(EMBEDDED_WEIGHTS, BASES), -1];
+/** The embedded solution less the last stage's base. Both weigh k₄ alike, so the last stage may overwrite Y₄. */
+const EMBEDDED = inStageValues(EMBEDDED_WEIGHTS, BASES).slice(0, 4).map((c, i) => c - BASES[4][i]);
 /** Guesses for stages 3 to 5. They are exact for stiff modes, and of order 1, 2 and 2 for slow ones. */
 const LATE_GUESSES = [[0, 2 / 5, 3 / 5], [0, 11 / 68, -1 / 136, 115 / 136], [0, 3 / 4, 27 / 8, -25 / 8]];
 
@@ -44,21 +45,26 @@ export class Sdirk4 extends Stepper {
   readonly maxGrowth: number = 5;
   /** y, Y₁, …, Y₅ */
   #values: Level[] = [];
+  #a = 0;
 
   constructor(anderson: Anderson, m: Pointer, time: number = 0) {
-    super(anderson, m, time, NODES.length);
+    super(anderson, m, time, NODES.length - 1);
   }
 
-  /** The estimate is the embedded method's error, so the sum of the true errors is in proportion to it. */
-  localTolerance(accuracy: number): number {
-    return accuracy;
+  /**
+   * The estimate is the embedded method's error, several times the true one, which covers the steps of a decay. Sound
+   * lasts for many periods, over which the errors add up. The floor is for the few very short steps after a jump.
+   */
+  localTolerance(accuracy: number, count: number, ignoreSound: boolean): number {
+    return ignoreSound ? accuracy : accuracy * Math.min(1, Math.max(10 / count, 0.03));
   }
 
   protected solveStages(end: number, tolerance: Tolerance, attempt: Attempt): void {
     const { present } = this, step = end - present.time, a = 1 / (GAMMA * step);
     this.#values = [present];
+    this.#a = a;
     for (const [i, node] of NODES.entries()) {
-      const time = end - (1 - node) * step, values = this.#values.map(({ m }) => m), m = this.take();
+      const time = end - (1 - node) * step, values = this.#values.map(({ m }) => m), m = values[4] ?? this.take();
       const guess = i < 2 ? this.#earlyGuess(time) : termsOf(LATE_GUESSES[i - 2], values);
       if (!this.solveStage(m, { a, time, base: termsOf(BASES[i], values), guess }, tolerance, attempt)) return;
       this.#values.push({ time, m });
@@ -66,7 +72,8 @@ export class Sdirk4 extends Stepper {
   }
 
   protected errorTerms(): Term[] {
-    return termsOf(ERROR, this.#values.map(({ m }) => m));
+    const values = this.#values.map(({ m }) => m);
+    return [...termsOf(EMBEDDED, values), [1 / this.#a, this.h], [-1, values[5]]];
   }
 
   /** Y₂ stays as the past, for the next step's first guess. */

@@ -22,6 +22,9 @@ export interface Attempt {
 /** The weight of the pressure in the energy of a sound wave, |u|² + c_s² p². */
 const SOUND_SPEED_SQUARED = 1 / 3;
 
+/** Below this share of the error allowed, an estimate does not hold the next step back, and is not filtered. */
+const FILTER_ABOVE = 1 / 30;
+
 /** A time integrator. A step is first attempted, which leaves the accepted levels alone, and then accepted or not. */
 export abstract class Stepper {
   /** The error estimate of a step of length Δt falls as Δt to this power. */
@@ -50,8 +53,8 @@ export abstract class Stepper {
     return this.levels[0];
   }
 
-  /** The error that one step may make, if the march is to end within `accuracy`. */
-  abstract localTolerance(accuracy: number): number;
+  /** The error that one step may make, if `count` such steps are to end within `accuracy`. */
+  abstract localTolerance(accuracy: number, count: number, ignoreSound: boolean): number;
   /** Solves the step's stages, each through `solveStage`, up to the first that fails. */
   protected abstract solveStages(end: number, tolerance: Tolerance, attempt: Attempt): void;
   /** The error estimate of the step just solved. */
@@ -71,19 +74,19 @@ export abstract class Stepper {
    * The RMS error of the converged attempt, as a velocity. Call it at most once an attempt.
    *
    * With sound, the pressure counts by its energy, and so does all that the step damped: it may have been a wave.
-   * Without sound, what a step damps would have decayed anyway. An estimate above `enough` is then replaced by its
-   * effect on the last stage, which leaves only the slow part of it.
+   * Without sound, what a step damps would have decayed anyway. Unless it is far below what is `allowed`, the
+   * estimate is then replaced by its effect on the last stage, which leaves only the slow part of it.
    */
-  error(enough: number, attempt: Attempt): number {
-    const { pass, problem } = this.anderson, { m, stage, tolerance } = this.#last!, e = this.take();
+  error(attempt: Attempt, allowed: number, ignoreSound: boolean): number {
+    const { pass } = this.anderson, { m, stage, tolerance } = this.#last!, e = this.take();
     const [velocity, all] = pass.combine(e, this.errorTerms()).velocitySquares(e).dot(e, e).run();
-    if (!problem.incompressible) return pass.rms(velocity + SOUND_SPEED_SQUARED * Math.max(0, all - velocity));
-    if (pass.rms(velocity) <= enough) return pass.rms(velocity);
+    if (!ignoreSound) return pass.rms(velocity + SOUND_SPEED_SQUARED * Math.max(0, all - velocity));
+    if (pass.rms(velocity) <= FILTER_ABOVE * allowed) return pass.rms(velocity);
     pass.combine(this.h, [[1, this.h], [stage.a, e]]).combine(e, [[1, m]]).run();
     const { failure, corrections } = this.anderson.solve(e, stage, tolerance);
     attempt.corrections.push(...corrections);
     if (failure) return pass.rms(velocity);
-    return pass.rms(pass.combine(e, [[1, e], [-1, m]]).velocitySquares(e).run()[0]);
+    return pass.combine(e, [[1, e], [-1, m]]).speedOf(e);
   }
 
   /** Makes the converged attempt the present. */

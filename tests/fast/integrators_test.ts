@@ -97,7 +97,7 @@ for (const [Stepper, order] of [[Bdf2, 2], [Sdirk4, 4]]) {
     const exact = RATES.map((rate) => -1 + (2 - Math.exp(-300 * rate)) * Math.exp(-200 * rate));
     for (const incompressible of [false, true]) {
       const stepper = start(Stepper, relaxation((t) => t <= 300 ? 1 : -1, { incompressible }));
-      const control = new AccuracyControl(stepper, { accuracy: 1e-4 });
+      const control = new AccuracyControl(stepper, { accuracy: 1e-4, shortestStep: 0.25 });
       advance(control, 300);
       assert.equal(stepper.present.time, 300);
       control.restart();
@@ -108,7 +108,7 @@ for (const [Stepper, order] of [[Bdf2, 2], [Sdirk4, 4]]) {
 
   Deno.test(`${Stepper.name} goes on from a saved state to the same bits`, () => {
     const [whole, resumed] = [0, 1].map(() =>
-      new AccuracyControl(start(Stepper, relaxation((t) => Math.sin(t / 50))), { accuracy: 1e-3 })
+      new AccuracyControl(start(Stepper, relaxation((t) => Math.sin(t / 50))), { accuracy: 1e-3, shortestStep: 0.25 })
     );
     advance(whole, 200);
     resumed.restore(whole.save());
@@ -119,7 +119,10 @@ for (const [Stepper, order] of [[Bdf2, 2], [Sdirk4, 4]]) {
 
 Deno.test("a step that fails is tried again shorter, and the march fails only when none is short enough", () => {
   const march = (failsBelow) =>
-    advance(new AccuracyControl(start(Sdirk4, relaxation(() => 1, { failsBelow })), { accuracy: 1e-2 }), 1000);
+    advance(
+      new AccuracyControl(start(Sdirk4, relaxation(() => 1, { failsBelow })), { accuracy: 1e-2, shortestStep: 0.25 }),
+      1000,
+    );
   const steps = march(0.1);
   assert.ok(steps.length >= 25 && steps.every(({ failure }) => failure === null));
   assert.deepEqual(march(Infinity).map(({ failure }) => failure), ["diverged"]);
