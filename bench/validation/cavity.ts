@@ -25,7 +25,6 @@ export async function ghia(n: number): Promise<Check[]> {
 fluid = { viscosity = "0.01 Pa.s", density = "1 kg/m3" }
 faces.ymax.wall_velocity = ["1 m/s", "0 m/s"]
 ${probesAt([...U.map(([y]) => [0.5, y]), ...V.map(([x]) => [x, 0.5])])}`,
-    1,
   );
   const shared = { flow: `cavity, Re 100, ${n} × ${n}`, bound: 0.01, cycles: iterations };
   const uError = largest(U.map(([, u], i) => series[`p${i} ux`][0] - u));

@@ -40,7 +40,6 @@ export async function startUp(across = 32): Promise<Check[]> {
     `${channel(across, H)}faces = { xmin = { pressure = "${drop} Pa" }, xmax = { pressure = "0 Pa" } }
 run.end = ${times.at(-1)}
 output = { times = [${times}], fields = false }\n${probesAt(ys.map((y) => [H / 2, y]))}`,
-    1,
   );
   const exact = (y: number, t: number): number =>
     drop / H / DENSITY * modeSum(y, (rate) => -Math.expm1(-rate * t) / rate);
@@ -62,7 +61,6 @@ export async function womersley(alpha: number, across = 32): Promise<Check[]> {
 faces.xmax.pressure = "0 Pa"
 run.end = "${3 * period} s"
 output = { every = "${period / 8} s", fields = false }\n${probesAt(ys.map((y) => [H / 8, y]))}`,
-    1,
   );
   const response = (rate: number, t: number): number =>
     (rate * Math.sin(omega * t) - omega * Math.cos(omega * t) + omega * Math.exp(-rate * t)) / (rate ** 2 + omega ** 2);
@@ -84,7 +82,6 @@ export async function longChannel(across: number): Promise<Check[]> {
 faces.xmax.pressure = "0 Pa"
 run.end = "${2 * ramp} s"
 output = { every = "${ramp / 5} s", times = ["${ramp / 100} s"], fields = false }\n`,
-    1,
   );
   const errors = series.time.flatMap((t, i) => {
     const wanted = rate * Math.min(1, t / ramp);

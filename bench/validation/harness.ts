@@ -19,11 +19,11 @@ export interface Solved extends RunResult {
   series: Record<string, number[]>;
 }
 
-export async function solveCase(toml: string, threads: number = 1): Promise<Solved> {
+export async function solveCase(toml: string): Promise<Solved> {
   const dir = Deno.makeTempDirSync({ prefix: "msc-lbm-" }), path = join(dir, "case.toml"), out = join(dir, "out");
   try {
     Deno.writeTextFileSync(path, toml);
-    const { result } = await runCase(path, { out, threads, onMessage: () => {}, onProgress: () => {} });
+    const { result } = await runCase(path, { out, threads: 1, onMessage: () => {}, onProgress: () => {} });
     if (result.failure) throw new Error(result.failure.message);
     const [headings, ...rows]: string[][] = parse(Deno.readTextFileSync(join(out, "series.csv")), { bom: true });
     const columns = headings.map((heading, i) => [heading.replace(/ \(.*/, ""), rows.map((row) => Number(row[i]))]);

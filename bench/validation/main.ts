@@ -7,6 +7,8 @@ import type { Check } from "./harness.ts";
 async function* checks(): AsyncGenerator<Check> {
   yield* await startUp();
   for (const alpha of [1, 3, 5]) yield* await womersley(alpha);
+  // The boundary layer is two voxels thick here, which is past what the bound is claimed for.
+  yield* (await womersley(10)).map((check) => ({ ...check, bound: undefined }));
   for (const across of [8, 32]) yield* await longChannel(across);
   for (const n of [64, 128]) yield* await ghia(n);
   for (const row of ARRAY_DRAGS) yield* await sanganiAcrivos(row, 256);

@@ -1,7 +1,7 @@
 /** Runs a case file into a folder of results. */
 import { join } from "node:path";
 import { currentCode } from "../../pipeline/code.ts";
-import { hashJson } from "../../pipeline/hash.ts";
+import { hashJson, sameJson } from "../../pipeline/hash.ts";
 import { lockFolder } from "../../pipeline/lock.ts";
 import { Flow } from "../../solver/flow/flow.ts";
 import { formatBytes, formatColumns } from "../../support/format.ts";
@@ -70,7 +70,10 @@ export async function runCase(path: string, options: RunOptions): Promise<{ resu
   checkFolder(out, caseHash);
   for (const line of plan.notes) options.onMessage(line);
   const record = finishedRecord(out);
-  if (record) options.onMessage(`${out} already holds these results.`);
+  if (record) {
+    const older = sameJson(record.content.code, currentCode()) ? "" : ", from another release. Remove it to run afresh";
+    options.onMessage(`${out} already holds this case's results${older}.`);
+  }
   const outcome: Outcome = record
     ? { ...record.content.result as RunSummary, resumedFrom: null, reused: true, digest: record.digest }
     : await Flow.with(plan.problem, threads, (flow) => compute(plan, flow, caseHash, options));

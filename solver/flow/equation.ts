@@ -9,8 +9,8 @@ import { faceSources, type Source } from "./faces.ts";
 import type { FlowProblem, Signal } from "./problem.ts";
 import { type Physics, Sweep } from "./sweep.ts";
 
-/** What the strongest drive amounts to in the unknowns. */
-const DRIVE_SIZE = 1e-3;
+/** What the strongest drive amounts to in the unknowns: so little that no true flow looks like a runaway. */
+const DRIVE_SIZE = 1e-9;
 
 /** An RMS velocity this small, in the unknowns, may be the rounding of the pressure. */
 export const NOISE: number = 1e-13 * DRIVE_SIZE;

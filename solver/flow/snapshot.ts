@@ -56,17 +56,20 @@ export class Snapshot {
     this.transfers = gauges.read(m, stage, this.#level);
   }
 
-  /** The mean pressure over the open part of a face, carried out to the face from the two voxels inside it. */
+  /** The mean pressure over the open part of a face, on the line through the two voxels nearest to each point. */
   facePressure(face: number): number {
     const condition = this.#equation.problem.faces[face], box = this.#box;
     if (condition.kind === "pressure") return condition.pressure(this.#time);
-    const voxels = box.faceVoxels(face);
-    let sum = 0;
+    const voxels = box.faceVoxels(face), side = condition.kind === "periodic" ? -1 : 1;
+    let sum = 0, count = 0;
     for (const voxel of voxels) {
-      const inner = moved(box.positionOf(voxel), face >> 1, inward(face)), first = this.#at(voxel, 0);
-      sum += box.isFluid(inner) ? 1.5 * first - 0.5 * this.#at(box.nearestVoxel(inner), 0) : first;
+      const other = moved(box.positionOf(voxel), face >> 1, side * inward(face)), first = this.#at(voxel, 0);
+      if (box.isFluid(other)) sum += first + side * (first - this.#at(box.nearestVoxel(other), 0)) / 2;
+      else if (side > 0) sum += first;
+      else continue;
+      count++;
     }
-    return sum / Math.max(1, voxels.length);
+    return sum / Math.max(1, count);
   }
 
   /**

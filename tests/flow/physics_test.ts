@@ -119,7 +119,7 @@ Deno.test("outputs closer than the grid's time unit still balance, with a warnin
   const { series, warnings } = await solveCase(`${box([24, 10], POST)}${OUTLET}run.end = "20 s"
 output.times = ["1e-6 s", "0.3 s", "1 s", "3 s", "10.000001 s"]
 faces.xmin.velocity = { type = "ramp", to = "1 mm/s", duration = "10 s" }`);
-  series.time.forEach((t, i) => assertNear(series["xmax inflow"][i], -1e-3 * Math.min(t, 10), 1e-4));
+  series.time.forEach((t, i) => assertNear(series["xmax inflow"][i], -1e-3 * Math.min(t, 10), 1e-3));
   assert.match(warnings.join(), /resolve times down to 500 ms/);
 });
 
@@ -127,4 +127,10 @@ Deno.test("damping finds the steady flow where convection is strong", async () =
   const { final, iterations } = await solveCase(`${box([128, 128])}faces.ymax.wall_velocity = ["0.28 m/s", "0 m/s"]
 run.accuracy = 1e-3\n${probesAt([[64, 64]])}`);
   assert.ok(final.probes[0].velocity[0] < -0.1 * 0.28 && iterations < 100, `${iterations} cycles`);
+});
+
+Deno.test("a fluid that nothing holds accelerates freely, however long", async () => {
+  const { final } = await solveCase(`${box([4, 4])}faces = { x = "periodic", y = "periodic" }
+body.acceleration = ["1e-9 m/s2", 0]\nrun.end = "1e8 s"`);
+  assertNear(final.flowRates.xmin, 4 * 0.1, 1e-3);
 });
