@@ -14,6 +14,9 @@ import { latticeProblem, latticeStops, type TimedStop } from "./problem.ts";
 import { longestStep, tellingTimes } from "./schedule.ts";
 import { type Units, unitsOf } from "./units.ts";
 
+/** Two masks, a site index, one field in doubles and its VTK file. */
+const BOX_BYTES_A_VOXEL = 2 + 4 + 32 + 17;
+
 export interface Plan {
   flowCase: FlowCase;
   units: Units;
@@ -25,6 +28,7 @@ export interface Plan {
   fluidVoxels: number;
   /** The fluid voxels that are left out, sealed or blocked. */
   droppedVoxels: number;
+  /** The solver's memory, and the arrays over the whole box that go with it. */
   memoryBytes: number;
   notes: string[];
   warnings: string[];
@@ -94,7 +98,7 @@ function timeWarnings(stops: readonly TimedStop[], units: Units): string[] {
   ];
 }
 
-/** The memory that a case would need with each voxel split `refine` times along each axis. */
+/** The Wasm memory that a case would need with each voxel split `refine` times along each axis. */
 export function memoryAt({ geometry, timing }: FlowCase, fluidVoxels: number, refine: number): number {
   const dimension = geometry.shape.length as Dimension, more = refine ** dimension;
   return flowBytes(dimension, more * fluidVoxels, more * geometry.pore.length, timing.kind === "steady");
@@ -106,10 +110,10 @@ export function planRun(flowCase: FlowCase): Plan {
   const connection = connect(whole, tellingTimes(flowCase).map((time) => time / units.time));
   checkWayOut(flowCase, whole, connection);
   checkSolvable(flowCase, connection);
-  const { problem, kept, sealed, blocked } = connection, memoryBytes = memoryAt(flowCase, kept.voxels, 1);
-  if (memoryBytes > WASM_LIMIT_BYTES) {
+  const { problem, kept, sealed, blocked } = connection, solverBytes = memoryAt(flowCase, kept.voxels, 1);
+  if (solverBytes > WASM_LIMIT_BYTES) {
     throw new InputError(
-      `The case needs ${formatBytes(memoryBytes)} for its ${kept.voxels} fluid voxels, and Wasm's limit is 4 GiB. ` +
+      `The case needs ${formatBytes(solverBytes)} for its ${kept.voxels} fluid voxels, and Wasm's limit is 4 GiB. ` +
         "Use larger voxels or a smaller box.",
     );
   }
@@ -122,7 +126,7 @@ export function planRun(flowCase: FlowCase): Plan {
     longestStep: longestStep(flowCase) / units.time,
     fluidVoxels: kept.voxels,
     droppedVoxels: sealed.voxels + blocked.voxels,
-    memoryBytes,
+    memoryBytes: solverBytes + BOX_BYTES_A_VOXEL * whole.fluid.length,
     notes: [...flowCase.notes, ...sealed.clusters > 0 ? [`Dropped ${describe(sealed, "sealed")}.`] : []],
     warnings: [...warningsOf(flowCase, connection), ...timeWarnings(stops, units)],
   };

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { runCase } from "../../flows/run/run.ts";
 import { verifySeal } from "../../pipeline/seal.ts";
+import { Anderson } from "../../solver/fast/anderson.ts";
 import { assertClose, cli, inTempDir, ROOT } from "../helpers.ts";
 
 const WATER = `fluid = { viscosity = "1 mPa.s", density = "1000 kg/m3" }\n`;
@@ -162,4 +163,17 @@ Deno.test("a killed command resumes to the same digest, and the audit accepts it
     assert.ok(result.resumedFrom > 0);
     assert.equal(result.digest, digest);
     assert.equal((await cli(["audit", join(dir, "out"), "--expect", digest])).code, 0);
+  }));
+
+Deno.test("a march that fails keeps its outputs so far, sealed, and says where it stopped", () =>
+  inTempDir(async (dir) => {
+    const { solve } = Anderson.prototype, lastGoodTime = 0.005 / (1e-10 / 6e-6);
+    Anderson.prototype.solve = function (m, stage, tolerance) {
+      return solve.call(this, m, stage, stage.time > lastGoodTime ? { ...tolerance, maxIterations: 0 } : tolerance);
+    };
+    const { converged, failure, final } = await run(dir, PULSED).finally(() => Anderson.prototype.solve = solve);
+    assert.deepEqual([converged, failure.cause, final.time], [false, "iteration-cap", 0.004]);
+    assertClose(failure.time, 0.005, 1e-4);
+    assert.match(Deno.readTextFileSync(join(dir, "out/index.html")), /no step converged/);
+    assert.deepEqual(verifySeal(join(dir, "out")).findings, []);
   }));
