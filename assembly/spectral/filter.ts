@@ -1,11 +1,11 @@
 // out ← F⁻¹ χ A(k) F field on a periodic box. The last axis goes forward, through the symbol A and back while its lines
-// are in cache, so a whole spectrum is never stored. A line that the mask χ drops is never transformed.
+// are in cache, which saves a pass over memory. A line that the mask χ drops is never transformed.
 import { COLUMN, Double, ELEMENT_BYTES, MODE, Plan, Single, SymbolKind } from "../../build/codelets";
 import { barrier, shareStart } from "../runtime";
-import { ld, st } from "../simd";
 import { forwardLine, inverseLine, isSingle } from "./line";
 import { multiplyByMatrices } from "./matrices";
 import { forwardRows, inverseRows, rowGroups } from "./plane";
+import { copyAlongY, copyAlongZ, LOAD, STORE } from "./volume";
 
 @inline function share(count: usize, part: i32, parts: i32): usize {
   return <usize>shareStart(<i32>count, part, parts);
@@ -27,12 +27,19 @@ function applySymbol(plan: Plan, lines: usize, column: usize, middle: usize, scr
   }
 }
 
-/** Filters the lines of all components along the last axis. In 3D, `middle` is the entry of their k_y. */
+function forwardLines(plan: Plan, lines: usize): void {
+  for (let c: usize = 0; c < plan.components; c++) forwardLine(plan, lines + c * plan.lineBytes);
+}
+
+function inverseLines(plan: Plan, lines: usize): void {
+  for (let c: usize = 0; c < plan.components; c++) inverseLine(plan, lines + c * plan.lineBytes);
+}
+
+/** Filters one column's lines along the last axis. In 3D, `middle` is the entry of their k_y. */
 function filterLines(plan: Plan, lines: usize, column: usize, middle: usize, scratch: usize): void {
-  const end = lines + plan.components * plan.lineBytes;
-  for (let line = lines; line < end; line += plan.lineBytes) forwardLine(plan, line);
+  forwardLines(plan, lines);
   applySymbol(plan, lines, column, middle, scratch);
-  for (let line = lines; line < end; line += plan.lineBytes) inverseLine(plan, line);
+  inverseLines(plan, lines);
 }
 
 function filter2d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, scratch: usize): void {
@@ -47,50 +54,33 @@ function filter2d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, s
   for (let group = first; group < last; group++) inverseRows(plan, out, plan.spectrum, group, scratch);
 }
 
-/** Copies `count` elements. */
-@wide function move(to: usize, toStep: usize, from: usize, fromStep: usize, count: usize): void {
-  for (; count > 0; count--, to += toStep, from += fromStep) {
-    st(to, ld(from));
-    st(to + 32, ld(from + 32));
-  }
-}
-
-/** In 3D the spectrum is indexed by kept k_y, z, column and component, the last fastest. */
 function filter3d(part: i32, parts: i32, plan: Plan, out: usize, field: usize, scratch: usize): void {
-  const n = plan.n, components = plan.components, lineBytes = plan.lineBytes, lineCount = plan.columnCount * components;
-  const plane = scratch + ELEMENT_BYTES + lineBytes, planeEnd = plane + lineCount * lineBytes;
-  const zStep = lineCount * ELEMENT_BYTES, modeStep = n * zStep, fieldStep = n * components * plan.pitchBytes;
-  const first = share(n, part, parts), last = share(n, part + 1, parts);
+  const plane = scratch + ELEMENT_BYTES + plan.lineBytes, columnBytes = plan.components * plan.lineBytes;
+  const fieldStep = plan.n * plan.components * plan.pitchBytes, groups = rowGroups(plan), columns = plan.columnCount;
+  const first = share(plan.n, part, parts), last = share(plan.n, part + 1, parts);
 
   for (let z = first; z < last; z++) {
-    for (let group: usize = 0; group < rowGroups(plan); group++) {
-      forwardRows(plan, field + z * fieldStep, plane, group, scratch);
-    }
-    for (let p = plane; p < planeEnd; p += lineBytes) forwardLine(plan, p);
-    for (let y: usize = 0; y < plan.modeCount; y++) {
-      const position = load<usize>(plan.modes + y * MODE.bytes + MODE.position);
-      move(plan.spectrum + y * modeStep + z * zStep, ELEMENT_BYTES, plane + position, lineBytes, lineCount);
+    for (let group: usize = 0; group < groups; group++) forwardRows(plan, field + z * fieldStep, plane, group, scratch);
+    for (let column: usize = 0; column < columns; column++) {
+      forwardLines(plan, plane + column * columnBytes);
+      copyAlongY(STORE, plan, plane + column * columnBytes, column, z);
     }
   }
   barrier(parts);
-  for (let y = share(plan.modeCount, part, parts), end = share(plan.modeCount, part + 1, parts); y < end; y++) {
-    const slab = plan.spectrum + y * modeStep;
-    for (let z: usize = 0; z < n; z++) move(plane + z * ELEMENT_BYTES, lineBytes, slab + z * zStep, ELEMENT_BYTES, lineCount);
-    for (let column: usize = 0; column < plan.columnCount; column++) {
-      filterLines(plan, plane + column * components * lineBytes, column, plan.modes + y * MODE.bytes, scratch);
-    }
-    for (let z: usize = 0; z < n; z++) move(slab + z * zStep, ELEMENT_BYTES, plane + z * ELEMENT_BYTES, lineBytes, lineCount);
+  const pencils = plan.modeCount * columns;
+  for (let i = share(pencils, part, parts), end = share(pencils, part + 1, parts); i < end; i++) {
+    const y = i / columns, column = i % columns;
+    copyAlongZ(LOAD, plan, plane, column, y);
+    filterLines(plan, plane, column, plan.modes + y * MODE.bytes, scratch);
+    copyAlongZ(STORE, plan, plane, column, y);
   }
   barrier(parts);
   for (let z = first; z < last; z++) {
-    for (let y: usize = 0; y < plan.modeCount; y++) {
-      const position = load<usize>(plan.modes + y * MODE.bytes + MODE.position);
-      move(plane + position, lineBytes, plan.spectrum + y * modeStep + z * zStep, ELEMENT_BYTES, lineCount);
+    for (let column: usize = 0; column < columns; column++) {
+      copyAlongY(LOAD, plan, plane + column * columnBytes, column, z);
+      inverseLines(plan, plane + column * columnBytes);
     }
-    for (let p = plane; p < planeEnd; p += lineBytes) inverseLine(plan, p);
-    for (let group: usize = 0; group < rowGroups(plan); group++) {
-      inverseRows(plan, out + z * fieldStep, plane, group, scratch);
-    }
+    for (let group: usize = 0; group < groups; group++) inverseRows(plan, out + z * fieldStep, plane, group, scratch);
   }
 }
 

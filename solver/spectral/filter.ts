@@ -33,7 +33,7 @@ function shapeOf(dimension: Dimension, n: number, { symbol, modes, precision }: 
   return {
     line,
     components,
-    spectrumBytes: lines * (dimension === 2 ? line.bytes : line.modeCount * n * ELEMENT_BYTES),
+    spectrumBytes: lines * (dimension === 2 ? line.bytes : line.modeCount * (n + 1) * ELEMENT_BYTES),
     scratchBytes: ELEMENT_BYTES + (dimension === 2 ? 1 : 1 + lines) * line.bytes,
     matrixBytes: symbol === "matrices" ? lines * line.modeCount * components * ELEMENT_BYTES : 0,
   };
