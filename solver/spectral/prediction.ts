@@ -4,7 +4,6 @@ import { D2Q9, OPERATING_MAGIC, OPERATING_NU, relaxation } from "../lattice.ts";
 import { Engine } from "../runtime/engine.ts";
 import { cos, sin } from "../runtime/math.ts";
 import { collisionJacobian } from "./collision-jacobian.ts";
-import type { Modes } from "./filter.ts";
 import { type Matrix, matrixOf, product, spectralRadius } from "./radius.ts";
 
 export interface PredictionOptions {
@@ -17,11 +16,6 @@ export interface PredictionOptions {
   nu?: number;
   /** Default: 1/4. */
   magic?: number;
-  /**
-   * The wavevectors considered. Default: "all". Outside the mask lie the staggered modes, which shrink by γ alone at
-   * any ν. A smooth flow hardly excites them, so "masked" is nearer to a measured contraction.
-   */
-  modes?: Modes;
 }
 
 /** The threshold is sought downward from the operating point in this many equal steps, and then by bisection. */
@@ -55,10 +49,9 @@ function shadowSymbol(kx: number, ky: number, a: number, nu: number): Matrix {
 function* errorMaps(engine: Engine, options: PredictionOptions): Generator<Matrix> {
   const { n, dt, re, nu = OPERATING_NU, magic = OPERATING_MAGIC } = options, a = 3 / (2 * dt);
   const jacobian = collisionJacobian(engine, relaxation(nu, magic), a, re * nu / n);
-  const highest = n / (options.modes === "masked" ? 4 : 2);
   // Mirroring y, and conjugation, give the other three quadrants.
-  for (let x = 0; x <= highest; x++) {
-    for (let y = 0; y <= highest; y++) {
+  for (let x = 0; 2 * x <= n; x++) {
+    for (let y = 0; 2 * y <= n; y++) {
       const kx = 2 * Math.PI * x / n, ky = 2 * Math.PI * y / n;
       const z = velocities.map(([cx, cy]) => [cos(kx * cx + ky * cy), -sin(kx * cx + ky * cy)]);
       const map = matrixOf(q, (i, j) => [z[i][0] * jacobian[q * i + j], z[i][1] * jacobian[q * i + j]]);

@@ -60,9 +60,9 @@ Deno.test("the reduced symbol equals a naive DFT and a dense solve", () => {
   }
 });
 
-Deno.test("in f32 the reduced symbol keeps five digits, however long the step", () => {
+Deno.test("in f32 the reduced symbol keeps five digits", () => {
   for (const [dimension, n] of SIZES.filter(([dimension, n]) => dimension === 2 || n < 12)) {
-    const grid = new Grid(new Engine(), dimension, n), masked = n % 3 === 0, a = n % 2 === 0 ? 1e-6 : 0.3;
+    const grid = new Grid(new Engine(), dimension, n), masked = n % 3 === 0, a = n % 2 === 0 ? 0.04 : 3;
     const operator = new ReducedSymbol(grid, masked ? "masked" : "all", 1, "f32");
     assertMatches(grid, operator, a, masked, reducedSymbol(grid.lattice, a), n, 1e-5);
   }
@@ -71,6 +71,22 @@ Deno.test("in f32 the reduced symbol keeps five digits, however long the step", 
 Deno.test("a grid that samples a finer lattice gets that lattice's symbol", () => {
   const grid = new Grid(new Engine(), 2, 15), symbol = reducedSymbol(grid.lattice, 0.01);
   assertMatches(grid, new ReducedSymbol(grid, "all", 4), 0.01, false, (k) => symbol(k.map((k) => k / 4)));
+});
+
+Deno.test("in f32 long waves and long steps lose no digits to cancellation", () => {
+  for (const [dimension, n] of [[2, 15], [3, 5]]) {
+    const grid = new Grid(new Engine(), dimension, n), { moments } = grid, a = 1e-6, spacing = 200;
+    const field = randomField(grid, moments, 1), symbol = reducedSymbol(grid.lattice, a);
+    const expected = naiveFilter(
+      grid,
+      moments.view(field),
+      dimension + 1,
+      false,
+      (k) => symbol(k.map((k) => k / spacing)),
+    );
+    new ReducedSymbol(grid, "all", spacing, "f32").apply(field, field, a);
+    assertClose(maxDifference(moments.view(field), expected), 0, 1e-5 * Math.max(...expected));
+  }
 });
 
 Deno.test("one plan serves any a, masked or not", () => {
@@ -92,7 +108,7 @@ Deno.test("on lines longer than the cache block, the reduced symbol inverts the 
     const grid = new Grid(new Engine(), 2, n), { moments, lattice } = grid, a = 0.01, gamma = (2 - a) / (2 + a);
     const r = randomField(grid, moments, n), out = moments.create();
     new ReducedSymbol(grid, "all").apply(out, r, a);
-    const m = (c, x, y) => moments.view(out)[grid.index(3, c, (x + n) % n, (y + n) % n)];
+    const values = moments.view(out), m = (c, x, y) => values[grid.index(3, c, (x + n) % n, (y + n) % n)];
     for (const x of range(n)) {
       const y = 7 * x % n;
       const f = lattice.velocities.map(([cx, cy], q) =>

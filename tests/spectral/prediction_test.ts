@@ -41,7 +41,6 @@ Deno.test("the predicted contraction is that of the real iteration, at rest and 
 Deno.test("at the operating point the staggered modes outside the mask shrink by γ alone", () => {
   const options = { n: 16, dt: 38.9, re: 0 }, a = 3 / (2 * options.dt);
   assertClose(predictedContraction(options), (1 - a / 2) / (1 + a / 2), 1e-6);
-  assert.ok(predictedContraction({ ...options, modes: "masked" }) < 0.8);
 });
 
 Deno.test("the real iteration converges above the predicted threshold and diverges below it", () => {
