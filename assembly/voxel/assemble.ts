@@ -3,7 +3,8 @@ import { BLOCK_BYTES, copyBlock, subtractBlocks } from "./block";
 import { builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeStencil } from "./builder";
 import { levelAt } from "./level";
 import { linkKind, linkSite, linkTo } from "./link";
-import { intAt, pointerAt, setPointer } from "./words";
+import { extendRun } from "./stencil";
+import { intAt, pointerAt } from "./words";
 
 /** Whether the links in `row` are those of the site before, each moved on by one site. */
 @inline function repeats(row: usize, q: i32, site: i32, first: i32, end: i32): bool {
@@ -29,7 +30,7 @@ export function voxelAssemble(
       if (pointerAt(stencils, site)) continue;
       const row = links + <usize>site * (q - 1) * 4;
       if (site > first && repeats(row, q, site, first, end)) {
-        setPointer(stencils, site, pointerAt(stencils, site - 1));
+        extendRun(stencils, site);
         continue;
       }
       const slots = slotsOf(builder, q, heap);

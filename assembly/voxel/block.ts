@@ -10,6 +10,9 @@ export const BLOCK_BYTES: usize = 64;
 /** A diagonal record: its block at rest, the sites in the node, the record before it, the inverse with the reaction. */
 export const VOLUME: usize = 64, PREVIOUS: usize = 68, INVERSE: usize = 80, DIAGONAL_BYTES: usize = 144;
 
+/** Vector j of a block. In a `@wide` function both nodes get the same 16 bytes, which an alignment of 1 asks for. */
+@inline export function blockVector(block: usize, j: usize): v128 { return v128.load(block + 16 * j, 0, 1); }
+
 /** B x, from the products of its four vectors with x. */
 @inline export function gather(fields: i32, t0: v128, t1: v128, t2: v128, t3: v128): v128 {
   if (fields == 3) return add4(add4(t0, v128.shuffle<f32>(t1, t1, 1, 2, 0, 3)), v128.shuffle<f32>(t2, t2, 2, 0, 1, 3));
@@ -21,9 +24,10 @@ export const VOLUME: usize = 64, PREVIOUS: usize = 68, INVERSE: usize = 80, DIAG
 
 /** The inverse of a diagonal record, times x. */
 @inline export function solveDiagonal(fields: i32, diagonal: usize, x: v128): v128 {
+  const inverse = diagonal + INVERSE;
   return gather(
-    fields, mul4(v128.load(diagonal, INVERSE), x), mul4(v128.load(diagonal, INVERSE + 16), x),
-    mul4(v128.load(diagonal, INVERSE + 32), x), mul4(v128.load(diagonal, INVERSE + 48), x),
+    fields, mul4(blockVector(inverse, 0), x), mul4(blockVector(inverse, 1), x), mul4(blockVector(inverse, 2), x),
+    mul4(blockVector(inverse, 3), x),
   );
 }
 

@@ -118,6 +118,7 @@ export function storeStencil(builder: usize, level: Level, slab: i32, node: i32,
     store<usize>(entry, load<usize>(slot, SLOT_BLOCK), 4);
   }
   stencil.upper = upper;
+  stencil.nodes = 1;
   stencil.diagonal = storeDiagonal(builder, volume);
   setPointer(level.stencils, node, changetype<usize>(stencil));
 }

@@ -4,7 +4,7 @@ import { barrier } from "../runtime";
 import { ld, st } from "../simd";
 import { Level } from "./level";
 import { mad4, mul4, zero4 } from "./single";
-import { multiplyAfterSweep, prolong, restrictResidual, sweepBackward, sweepForward } from "./smooth";
+import { Backward, Forward, Product, prolong, restrictResidual, sweep } from "./smooth";
 
 /** Piecewise-constant transfer makes the coarse viscosity twice too large. Stretching the velocity makes up for part. */
 const VELOCITY_STRETCH: f32 = 1.3;
@@ -44,24 +44,24 @@ function dot(part: i32, parts: i32, level: Level, x: usize, y: usize): f64 {
 @inline function ratio(a: f64, b: f64): f32 { return b > 0 ? <f32>(a / b) : 0; }
 
 /**
- * x ≈ A⁻¹ r by one cycle, and sums ← (D − U) x, which may overwrite r. Each thread must have finished its own slabs of
+ * x ≈ A⁻¹ r by one cycle, and sums ← (D − U) x. Each thread must have finished its own slabs of
  * r; all of x is finished on return.
  */
 export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize): void {
   const first = level.firstSlab(part, parts), end = level.firstSlab(part + 1, parts), coarse = level.next;
-  for (let slab = first; slab < end; slab += 2) sweepForward(level, slab, x);
+  for (let slab = first; slab < end; slab += 2) sweep<Forward>(level, slab, x, sums);
   if (level.coarser) {
     const from = slabOffset(coarse, coarse.firstSlab(part, parts));
     memory.fill(coarse.r + from, 0, slabOffset(coarse, coarse.firstSlab(part + 1, parts)) - from);
   }
   barrier(parts);
   for (let slab = first + 1; slab < end; slab += 2) {
-    sweepForward(level, slab, x);
-    if (level.coarser) restrictResidual(level, slab, x);
+    sweep<Forward>(level, slab, x, sums);
+    if (level.coarser) restrictResidual(level, slab, x, sums);
   }
   barrier(parts);
   if (level.coarser) {
-    for (let slab = first; slab < end; slab += 2) restrictResidual(level, slab, x);
+    for (let slab = first; slab < end; slab += 2) restrictResidual(level, slab, x, sums);
     barrier(parts);
     if (coarse.pairs > 1) solveCoarse(part, parts, coarse);
     else if (part == 0) solveCoarse(0, 1, coarse);
@@ -70,9 +70,9 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize
     prolong(level, level.slabStart(first), level.slabStart(end), x, coarse.z(0), stretch);
     barrier(parts);
   }
-  for (let slab = first + 1; slab < end; slab += 2) sweepBackward(level, slab, x, sums);
+  for (let slab = first + 1; slab < end; slab += 2) sweep<Backward>(level, slab, x, sums);
   barrier(parts);
-  for (let slab = first; slab < end; slab += 2) sweepBackward(level, slab, x, sums);
+  for (let slab = first; slab < end; slab += 2) sweep<Backward>(level, slab, x, sums);
   barrier(parts);
 }
 
@@ -84,7 +84,7 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize
 export function krylovStep(part: i32, parts: i32, level: Level, step: i32): f32 {
   const place = step % level.steps, z = level.z(place), az = level.az(place);
   cycle(part, parts, level, z, az);
-  multiplyAfterSweep(level, level.firstNode(part, parts), level.firstNode(part + 1, parts), az, z);
+  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) sweep<Product>(level, slab, z, az);
   for (let earlier = max(0, step - level.steps + 1); earlier < step; earlier++) {
     const other = earlier % level.steps;
     const overlap = ratio(dot(part, parts, level, level.z(other), az), load<f64>(level.energies + 8 * other));

@@ -4,7 +4,7 @@ import {
   builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeBlock, storeStencil,
 } from "./builder";
 import { Level, levelAt } from "./level";
-import { blockOf, columnOf, ENTRY_BYTES, stencilOf } from "./stencil";
+import { blockOf, columnOf, ENTRY_BYTES, extendRun, stencilOf } from "./stencil";
 import { intAt, pointerAt, setInt, setPointer } from "./words";
 
 /** Whether the children of `node` and all their columns' aggregates are those of the node before, moved on by one. */
@@ -81,7 +81,7 @@ export function voxelGalerkin(
     const first = coarse.slabStart(slab), end = coarse.slabStart(slab + 1);
     for (let node = first; node < end; node++) {
       if (pointerAt(stencils, node)) continue;
-      if (node > first && repeats(level, lastChild, sibling, node, first, end)) setPointer(stencils, node, pointerAt(stencils, node - 1));
+      if (node > first && repeats(level, lastChild, sibling, node, first, end)) extendRun(stencils, node);
       else if (!sumRows(builder, heap, level, lastChild, sibling, slotOf, slab, node)) return;
     }
   }

@@ -13,11 +13,11 @@ const FLOOR: f32 = 1e-16;
  * A field has four values a site or, given `offsets`, three values `stride` bytes apart at each site's offset.
  */
 export function voxelPrecondition(
-  part: i32, parts: i32, levelAddress: usize, x: usize, out: usize, r: usize, offsets: usize, stride: usize,
+  part: i32, parts: i32, levelAddress: usize, out: usize, r: usize, offsets: usize, stride: usize,
   beforePressure: f64, beforeMomentum: f64, afterPressure: f64, afterMomentum: f64,
 ): void {
   const level = levelAt(levelAddress);
-  const first = level.firstNode(part, parts), end = level.firstNode(part + 1, parts), rhs = level.r;
+  const first = level.firstNode(part, parts), end = level.firstNode(part + 1, parts), rhs = level.r, x = level.z(0);
   const floor = f32x4(FLOOR, FLOOR, FLOOR, level.fields == 4 ? FLOOR : 0);
   const beforeLow = f64x2(beforePressure, beforeMomentum), beforeHigh = f64x2.splat(beforeMomentum);
   for (let site = first; site < end; site++) {
@@ -26,7 +26,7 @@ export function voxelPrecondition(
     const high = offsets ? v128.load64_zero(from + 2 * stride) : v128.load(from, 16);
     st(rhs + (<usize>site << 4), add4(narrow(mul(beforeLow, low), mul(beforeHigh, high)), floor));
   }
-  cycle(part, parts, level, x, rhs);
+  cycle(part, parts, level, x, level.az(0));
   const afterLow = f64x2(afterPressure, afterMomentum), afterHigh = f64x2.splat(afterMomentum);
   for (let site = first; site < end; site++) {
     const value = ld(x + (<usize>site << 4)), low = mul(afterLow, lowPair(value)), high = mul(afterHigh, highPair(value));

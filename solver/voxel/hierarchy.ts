@@ -23,11 +23,6 @@ interface Level {
   planes: number;
 }
 
-/** The bytes of one f32 vector on `count` nodes. */
-export function vectorBytes(count: number): number {
-  return 32 * Math.ceil(count / 2);
-}
-
 /** For each direction and kind of link, the block ±w′ (1, c) (1, 3c′)ᵀ of K. The first is the diagonal of I − K. */
 function linkBlocks({ q, dimension, velocities, weights }: Lattice): Float32Array {
   const fields = dimension + 1, blocks = new Float32Array(2 * q * q * 16);
@@ -57,7 +52,8 @@ export class Hierarchy {
   readonly #builders: Pointer;
   readonly #builderCount: number;
 
-  constructor({ engine, lattice, count, planes, planeStarts, cells, links }: SiteSet) {
+  /** `directions` is the number of Krylov directions that the finest level keeps. A cycle alone needs one. */
+  constructor({ engine, lattice, count, planes, planeStarts, cells, links }: SiteSet, directions: number) {
     this.#engine = engine;
     this.#fields = lattice.dimension + 1;
     this.#builderCount = Math.min(engine.threads, MAX_BUILDERS);
@@ -66,6 +62,7 @@ export class Hierarchy {
     let level = this.#place(count, planes, planeStarts, cells);
     const blocks = engine.upload(linkBlocks(lattice));
     this.finest = level.address;
+    this.#allocateDirections(level, directions);
     this.#build(count, (...team) => engine.parallel("voxelAssemble", ...team, this.finest, links, lattice.q, blocks));
 
     let budget = Math.max(count, NEGLIGIBLE_NODES), visits = 1;
@@ -74,7 +71,7 @@ export class Hierarchy {
       budget *= WORK_DECAY;
       const steps = engine.kernels.voxelIsCoupled(level.address) && 2 * visits * level.count <= budget ? 2 : 1;
       visits *= steps;
-      engine.kernels.voxelSetDirections(level.address, engine.allocate(2 * steps * vectorBytes(level.count)), steps);
+      this.#allocateDirections(level, steps);
     }
   }
 
@@ -82,6 +79,11 @@ export class Hierarchy {
   setShifts(pressure: number, momentum: number): void {
     const shifts = [OPERATOR_SCALE * pressure, OPERATOR_SCALE * momentum] as const;
     this.#engine.parallel("voxelInvertDiagonals", this.#builders, this.#builderCount, this.#fields, ...shifts);
+  }
+
+  #allocateDirections({ address, count }: Level, steps: number): void {
+    const vectorBytes = 32 * Math.ceil(count / 2);
+    this.#engine.kernels.voxelSetDirections(address, this.#engine.allocate(2 * steps * vectorBytes), steps);
   }
 
   #place(count: number, planes: number, planeStarts: Pointer, cells: Pointer): Level {

@@ -1,7 +1,7 @@
 import type { Grid } from "../grid.ts";
 import type { Pointer } from "../runtime/engine.ts";
 import type { Vectors } from "../runtime/vectors.ts";
-import { Hierarchy, OPERATOR_SCALE, vectorBytes } from "./hierarchy.ts";
+import { Hierarchy, OPERATOR_SCALE } from "./hierarchy.ts";
 import type { SiteSet } from "./sites.ts";
 
 /** A larger a is a step of under one lattice time unit, where the sweep needs no help. The factor 1 − a/2 must not vanish. */
@@ -17,7 +17,6 @@ export class Multigrid {
   readonly #sites: SiteSet;
   readonly #hierarchy: Hierarchy;
   readonly #vectors: Vectors;
-  readonly #solution: Pointer;
   /** Where a grid's field keeps each site's pressure, and the bytes from there to its next moment. */
   readonly #offsets: Pointer = 0;
   readonly #stride: number = 0;
@@ -28,9 +27,8 @@ export class Multigrid {
   constructor(sites: SiteSet, grid?: Grid) {
     const { engine, count } = sites;
     this.#sites = sites;
-    this.#hierarchy = new Hierarchy(sites);
+    this.#hierarchy = new Hierarchy(sites, 1);
     this.#vectors = grid?.moments ?? sites.fields;
-    this.#solution = engine.allocate(vectorBytes(count));
     if (grid) {
       if (grid.dimension !== 2 || grid.sites !== count) throw new RangeError("The sites are not those of the 2D grid.");
       this.#offsets = engine.allocate(4 * count);
@@ -56,7 +54,6 @@ export class Multigrid {
     this.#sites.engine.parallel(
       "voxelPrecondition",
       this.#hierarchy.finest,
-      this.#solution,
       out,
       r,
       this.#offsets,

@@ -1,7 +1,7 @@
 /** Steady Stokes flow on a site set, driven by a unit body force h along one axis. */
 import type { Lattice } from "../lattice.ts";
 import type { Pointer } from "../runtime/engine.ts";
-import { Hierarchy, OPERATOR_SCALE, vectorBytes } from "./hierarchy.ts";
+import { Hierarchy, OPERATOR_SCALE } from "./hierarchy.ts";
 import type { SiteSet } from "./sites.ts";
 
 /** The directions that the Krylov iteration remembers. */
@@ -72,7 +72,7 @@ export class StokesSolver {
   #steps = 0;
 
   constructor(sites: SiteSet, axis: number) {
-    const { engine } = sites, hierarchy = new Hierarchy(sites);
+    const { engine } = sites, hierarchy = new Hierarchy(sites, DEPTH);
     hierarchy.setShifts(0, 0);
     this.#sites = sites;
     this.#axis = axis;
@@ -81,7 +81,6 @@ export class StokesSolver {
     this.moments = sites.fields.create();
     this.#swept = sites.fields.create();
     this.#sums = engine.allocate(8 * SLABS * SLAB_SUMS);
-    engine.kernels.voxelSetDirections(this.#finest, engine.allocate(2 * DEPTH * vectorBytes(sites.count)), DEPTH);
     this.state = this.#measure();
   }
 
