@@ -7,7 +7,7 @@ import { mad4, mul4, zero4 } from "./single";
 import { Backward, Forward, Product, prolong, restrictResidual, sweep } from "./smooth";
 
 /** Piecewise-constant transfer makes the coarse viscosity twice too large. Stretching the velocity makes up for part. */
-const VELOCITY_STRETCH: f32 = 1.3;
+const VELOCITY_STRETCH: f32 = 1.5;
 
 /** The byte offset of a slab in a vector, whose last node may be padding. */
 @inline function slabOffset(level: Level, slab: i32): usize {
