@@ -8,6 +8,7 @@ import { Backward, Forward, Product, prolong, restrictResidual, sweep } from "./
 
 /** Piecewise-constant transfer makes the coarse viscosity twice too large. Stretching the velocity makes up for part. */
 const VELOCITY_STRETCH: f32 = 1.5;
+const MAX_LENGTH: f32 = 3;
 
 /** The byte offset of a slab in a vector, whose last node may be padding. */
 @inline function slabOffset(level: Level, slab: i32): usize {
@@ -96,10 +97,16 @@ export function krylovStep(part: i32, parts: i32, level: Level, step: i32): f32 
   return ratio(dot(part, parts, level, z, level.r), energy);
 }
 
+/**
+ * A step's length is about 1. In a closed cluster rounding leaves a residual that no pressure can remove, and once that
+ * is all there is, the length has no bound.
+ */
+@inline function bounded(length: f32): f32 { return max(-MAX_LENGTH, min(MAX_LENGTH, length)); }
+
 /** z(0) ≈ A⁻¹ r, by the level's one or two Krylov steps. */
 function solveCoarse(part: i32, parts: i32, level: Level): void {
-  const first = krylovStep(part, parts, level, 0);
+  const first = bounded(krylovStep(part, parts, level, 0));
   if (level.steps == 1) return update(part, parts, level, level.z(0), 0, level.z(0), first);
   update(part, parts, level, level.r, -first, level.az(0), 1);
-  update(part, parts, level, level.z(0), krylovStep(part, parts, level, 1), level.z(1), first);
+  update(part, parts, level, level.z(0), bounded(krylovStep(part, parts, level, 1)), level.z(1), first);
 }

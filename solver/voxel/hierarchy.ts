@@ -15,6 +15,8 @@ const HEAP_NODE_BYTES = 192, HEAP_BUILDER_BYTES = 2 ** 17;
 const WORK_DECAY = 0.8;
 /** Work, in nodes, that is too little to save. */
 const NEGLIGIBLE_NODES = 4096;
+/** What a visit costs beside its nodes, in nodes. */
+const VISIT_NODES = 16;
 
 interface Level {
   /** The kernels' `Level`. */
@@ -69,7 +71,7 @@ export class Hierarchy {
     while (engine.kernels.voxelIsCoupled(level.address)) {
       level = this.#coarsen(level);
       budget *= WORK_DECAY;
-      const steps = engine.kernels.voxelIsCoupled(level.address) && 2 * visits * level.count <= budget ? 2 : 1;
+      const steps = engine.kernels.voxelIsCoupled(level.address) && 2 * visits * (level.count + VISIT_NODES) <= budget ? 2 : 1;
       visits *= steps;
       this.#allocateDirections(level, steps);
     }
