@@ -71,7 +71,9 @@ export class Hierarchy {
     while (engine.kernels.voxelIsCoupled(level.address)) {
       level = this.#coarsen(level);
       budget *= WORK_DECAY;
-      const steps = engine.kernels.voxelIsCoupled(level.address) && 2 * visits * (level.count + VISIT_NODES) <= budget ? 2 : 1;
+      const steps = engine.kernels.voxelIsCoupled(level.address) && 2 * visits * (level.count + VISIT_NODES) <= budget
+        ? 2
+        : 1;
       visits *= steps;
       this.#allocateDirections(level, steps);
     }
@@ -111,7 +113,9 @@ export class Hierarchy {
     engine.parallel("voxelJoinNodes", fine.address, planeStarts);
     const count = engine.kernels.voxelStarts(planeStarts, planes);
     const coarse = this.#place(count, planes, planeStarts, engine.allocate(8 * count));
-    const [lastChild, sibling, marks] = [count, fine.count, count * this.#builderCount].map((n) => engine.allocate(4 * n));
+    const [lastChild, sibling, marks] = [count, fine.count, count * this.#builderCount].map((n) =>
+      engine.allocate(4 * n)
+    );
     engine.parallel("voxelNumberAggregates", fine.address, coarse.address, lastChild, sibling);
     this.#build(count, (...team) => engine.parallel("voxelGalerkin", ...team, fine.address, lastChild, sibling, marks));
     return coarse;

@@ -1,0 +1,158 @@
+/**
+ * Permeability of a 128³ rock, and the multigrid on the cavity.
+ *
+ * MSC_LBM_ROCK may name a raw 128³ file of bytes, x fastest, with 0 for pore. Otherwise the rock is synthetic.
+ */
+import process from "node:process";
+import { solve } from "../../solver/mod.ts";
+import { OPERATING_NU } from "../../solver/lattice.ts";
+import { Engine } from "../../solver/runtime/engine.ts";
+import { findClusters } from "../../solver/voxel/clusters.ts";
+import {
+  drivenGeometry,
+  leadsThrough,
+  permeability,
+  type PermeabilityResult,
+} from "../../solver/voxel/permeability.ts";
+import { voxelSites } from "../../solver/voxel/sites.ts";
+import { stokesSweep } from "../../solver/voxel/stokes.ts";
+import { interleave, type Row } from "../measure.ts";
+
+const N = 128, POROSITY = 0.2069, GRAIN_RADIUS = 9, TOLERANCE = 1e-3;
+const STEPS_BETWEEN_CHECKS = 50;
+
+/** Overlapping spherical grains at seeded places, added until the porosity is that of Berea sandstone. */
+function syntheticRock(): Uint8Array {
+  const fluid = new Uint8Array(N ** 3).fill(1);
+  let pores = fluid.length, seed = 1;
+  const place = (): number => (seed = seed * 48271 % 2147483647) % N;
+  while (pores > POROSITY * fluid.length) {
+    const [x, y, z] = [place(), place(), place()];
+    for (let dz = -GRAIN_RADIUS; dz <= GRAIN_RADIUS; dz++) {
+      for (let dy = -GRAIN_RADIUS; dy <= GRAIN_RADIUS; dy++) {
+        for (let dx = -GRAIN_RADIUS; dx <= GRAIN_RADIUS; dx++) {
+          if (dx * dx + dy * dy + dz * dz > GRAIN_RADIUS ** 2) continue;
+          const voxel = ((z + dz + N) % N * N + (y + dy + N) % N) * N + (x + dx + N) % N;
+          pores -= fluid[voxel];
+          fluid[voxel] = 0;
+        }
+      }
+    }
+  }
+  return fluid;
+}
+
+/** The rock and its mirror images, twice as long on each side. */
+function mirrored(fluid: Uint8Array): Uint8Array {
+  const fold = (i: number): number => Math.min(i % (2 * N), 2 * N - 1 - i % (2 * N));
+  return new Uint8Array(8 * fluid.length).map((_, i) =>
+    fluid[(fold(Math.floor(i / (4 * N * N))) * N + fold(Math.floor(i / (2 * N)))) * N + fold(i)]
+  );
+}
+
+/** Explicit steps from the multigrid's own start, a linear pressure, until they are told that k is within the tolerance. */
+function stepExplicitly(fluid: Uint8Array, k: number): { steps: number; seconds: number } {
+  const began = performance.now(), whole = drivenGeometry([N, N, N], fluid, 0, false);
+  const connected = findClusters(whole).mask((cluster) => leadsThrough(cluster, 0, false));
+  const sites = voxelSites(new Engine(), { ...whole, fluid: connected }), sweep = stokesSweep(sites, 0);
+  const even = sites.fields.create(), odd = sites.fields.create();
+  // Two successive steps are averaged, which cancels the lattice's undamped checkerboard mode.
+  const reached = (): number => {
+    const a = sites.fields.view(even), b = sites.fields.view(odd);
+    let flux = 0;
+    for (let i = 1; i < a.length; i += 4) flux += (a[i] + b[i] - 1) / 2;
+    return OPERATING_NU * flux / fluid.length;
+  };
+  let steps = 0;
+  while (Math.abs(reached() / k - 1) > TOLERANCE) {
+    for (const end = steps + STEPS_BETWEEN_CHECKS; steps < end; steps += 2) sweep(odd, even), sweep(even, odd);
+  }
+  return { steps, seconds: (performance.now() - began) / 1000 };
+}
+
+async function cavityCycles(n: number): Promise<number> {
+  const { iterations } = await solve({
+    case: "cavity",
+    n,
+    re: 10,
+    scheme: "fast",
+    integrator: "bdf2",
+    steps: 3,
+    tol: 1e-3,
+  });
+  return iterations.reduce((sum, count) => sum + count);
+}
+
+export default async function* (): AsyncGenerator<Row> {
+  const path = Deno.env.get("MSC_LBM_ROCK"), rock = path ? "rock" : "synthetic rock";
+  const fluid = path ? Deno.readFileSync(path).map((value) => value === 0 ? 1 : 0) : syntheticRock();
+  const run = (mask: Uint8Array, n: number, threads: number, tolerance = TOLERANCE): Promise<PermeabilityResult> =>
+    permeability({ fluid: mask, shape: [n, n, n], axis: 0, threads, tolerance });
+  const seconds = (value: number): string => `${value.toFixed(2)} s`;
+  const peakGigabytes = (): number => process.resourceUsage().maxRSS * 1024 / 1e9;
+
+  const first = await run(fluid, N, 1), gigabytes = peakGigabytes(), k = (await run(fluid, N, 1, 1e-8)).permeability;
+  const error = Math.abs(first.permeability / k - 1), ours = `k = ${first.permeability.toPrecision(6)} voxel²`;
+  const note = `estimated error ${first.estimatedError.toExponential(0)}, true ${error.toExponential(0)}`;
+  yield {
+    path: `${rock} 128³, k to 0.1%`,
+    ours,
+    yardstick: "",
+    value: first.iterations,
+    unit: "cycles",
+    atMost: 25,
+    note,
+  };
+  yield {
+    path: `${rock} 128³, peak memory`,
+    ours: "whole process",
+    yardstick: "",
+    value: gigabytes,
+    unit: "GB",
+    atMost: 1,
+  };
+
+  const timed = (threads: number) => async (): Promise<number> => {
+    const result = await run(fluid, N, threads);
+    if (result.checksum !== first.checksum) throw new Error(`The checksum on ${threads} threads differs.`);
+    return result.seconds;
+  };
+  const [one, two] = await interleave(5, timed(1), timed(2));
+  yield {
+    path: `${rock} 128³, two threads`,
+    ours: seconds(two),
+    yardstick: `one thread ${seconds(one)}`,
+    value: one / two,
+    atLeast: 1.6,
+    note: "same checksum; set-up and the start of the threads included",
+  };
+
+  const large = mirrored(fluid), [doubled] = await interleave(2, async () => (await run(large, 2 * N, 1)).seconds);
+  yield {
+    path: `${rock} mirrored to 256³`,
+    ours: seconds(doubled),
+    yardstick: `128³ ${seconds(one)}`,
+    value: doubled / one,
+    atMost: 12,
+  };
+
+  const [coarse, fine] = [await cavityCycles(64), await cavityCycles(512)];
+  yield {
+    path: "cavity cycles, N = 512 against 64",
+    ours: `${fine} cycles`,
+    yardstick: `${coarse} cycles`,
+    value: fine / coarse,
+    atMost: 1.5,
+    note: "Re 10, 3 BDF2 steps, tol 1e-3",
+  };
+
+  const explicit = stepExplicitly(fluid, k);
+  yield {
+    path: `${rock} 128³, k to 0.1%, against explicit`,
+    ours: seconds(one),
+    yardstick: `${explicit.steps} explicit steps, ${seconds(explicit.seconds)}`,
+    value: explicit.seconds / one,
+    atLeast: 30,
+    note: "set-up included; explicit is stopped by the known k",
+  };
+}
