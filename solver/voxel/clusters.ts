@@ -47,12 +47,16 @@ function findRuns(fluid: Uint8Array, nx: number): Runs {
 class Forest {
   readonly #parents: Int32Array;
   readonly #images: Int32Array;
+  /** The axes along which images are tracked: none in a box with no periodic face. */
+  readonly #axes: number;
   /** For a root: bit a is set if its tree winds along axis a. */
   readonly windings: Uint8Array;
 
-  constructor(runs: number) {
-    this.#parents = new Int32Array(runs).map((_, i) => i);
-    this.#images = new Int32Array(3 * runs);
+  constructor(runs: number, periodic: boolean) {
+    this.#axes = periodic ? 3 : 0;
+    this.#parents = new Int32Array(runs);
+    for (let run = 0; run < runs; run++) this.#parents[run] = run;
+    this.#images = new Int32Array(this.#axes * runs);
     this.windings = new Uint8Array(runs);
   }
 
@@ -61,7 +65,7 @@ class Forest {
     const parents = this.#parents, images = this.#images;
     for (let parent; parents[parent = parents[run]] !== parent;) {
       for (let node = run; parents[parent = parents[node]] !== parent; node = parents[node]) {
-        for (let a = 0; a < 3; a++) images[3 * node + a] += images[3 * parent + a];
+        for (let a = 0; a < this.#axes; a++) images[3 * node + a] += images[3 * parent + a];
         parents[node] = parents[parent];
       }
     }
@@ -72,7 +76,7 @@ class Forest {
   join(a: number, b: number, image: readonly number[]): void {
     const rootA = this.root(a), rootB = this.root(b), images = this.#images;
     const first = Math.min(rootA, rootB), second = Math.max(rootA, rootB);
-    for (let axis = 0; axis < 3; axis++) {
+    for (let axis = 0; axis < this.#axes; axis++) {
       const gap = images[3 * a + axis] + image[axis] - images[3 * b + axis];
       if (first !== second) images[3 * second + axis] = second === rootB ? gap : -gap;
       else if (gap !== 0) this.windings[first] |= 1 << axis;
@@ -86,7 +90,7 @@ class Forest {
 const NEIGHBOUR_ROWS = [[0, 0, 1], [-1, 0, 1], [0, -1, 1], [-1, -1, 0], [1, -1, 0]];
 
 function joinRuns({ shape, faces }: Geometry, { bounds, rows }: Runs): Forest {
-  const [nx, ny, nz] = boxOf(shape), forest = new Forest(rows[ny * nz]), image = [0, 0, 0];
+  const [nx, ny, nz] = boxOf(shape), forest = new Forest(rows[ny * nz], faces.includes("periodic")), image = [0, 0, 0];
   const wraps = [0, 1, 2].map((axis) => axis < shape.length && faces[2 * axis] === "periodic");
 
   function joinRows(row: number, other: number, reach: number): void {
@@ -142,10 +146,11 @@ export function findClusters(geometry: Geometry): Clusters {
   }
 
   function mask(keep: (cluster: Cluster) => boolean): Uint8Array {
-    const kept = clusters.map(keep), result = new Uint8Array(fluid.length);
+    const kept = clusters.map(keep), result = new Uint8Array(fluid);
     for (let row = 0; row < ny * nz; row++) {
       for (let run = rows[row]; run < rows[row + 1]; run++) {
-        if (kept[labels[run]]) result.fill(1, row * nx + bounds[2 * run], row * nx + bounds[2 * run + 1]);
+        if (kept[labels[run]]) continue;
+        result.fill(0, row * nx + bounds[2 * run], row * nx + bounds[2 * run + 1]);
       }
     }
     return result;

@@ -42,8 +42,7 @@ export interface PermeabilityField {
   velocity: Float32Array[];
 }
 
-export interface PermeabilityResult {
-  converged: boolean;
+interface Census {
   porosity: number;
   /** The share of the box taken by clusters that join the two pressure faces, or wind around the periodic axis. */
   connectedPorosity: number;
@@ -51,6 +50,10 @@ export interface PermeabilityResult {
   clusters: number;
   droppedClusters: number;
   droppedVoxels: number;
+}
+
+interface Solution {
+  converged: boolean;
   /** In original voxel². It is 0 if no cluster leads through. */
   permeability: number;
   /** The estimated relative distance of k from the exact solution on this grid; at most 1. */
@@ -61,14 +64,12 @@ export interface PermeabilityResult {
   throatWidth: number | null;
   /** SHA-256 of the solution's bytes. */
   checksum: string;
-  seconds: number;
   field: PermeabilityField | null;
 }
 
-type Solution = Pick<
-  PermeabilityResult,
-  "converged" | "permeability" | "estimatedError" | "iterations" | "throatWidth" | "checksum" | "field"
->;
+export interface PermeabilityResult extends Census, Solution {
+  seconds: number;
+}
 
 function checkOptions({ shape, axis, refine, tolerance }: Required<PermeabilityOptions>): void {
   if (!Number.isInteger(axis) || axis < 0 || axis >= shape.length) {
@@ -152,14 +153,8 @@ function atRest(field: PermeabilityField | null): Solution {
   return { converged: true, permeability: 0, estimatedError: 0, iterations: 0, throatWidth: null, checksum, field };
 }
 
-/** Solves steady Stokes flow along one axis, until the estimated error in k is within the tolerance. */
-export async function permeability(given: PermeabilityOptions): Promise<PermeabilityResult> {
-  const began = performance.now();
-  const { fluid, shape, axis, periodic = false, refine = 1, threads = 1, tolerance = DEFAULT_TOLERANCE } = given;
-  const { field = false, onProgress = (): void => {} } = given;
-  const options = { fluid, shape, axis, periodic, refine, threads, tolerance, field, onProgress };
-  checkOptions(options);
-
+/** The geometry to solve, which holds only the pores that carry flow, and the counts of what was kept. */
+function connectedPores({ shape, fluid, axis, periodic, refine }: Required<PermeabilityOptions>): [Geometry, Census] {
   const whole = drivenGeometry(shape, fluid, axis, periodic), { clusters, mask } = findClusters(whole);
   const keep = (cluster: Cluster): boolean => leadsThrough(cluster, axis, periodic), kept = clusters.filter(keep);
   const [pores, connected] = [clusters, kept].map((list) => list.reduce((sum, { voxels }) => sum + voxels, 0));
@@ -172,18 +167,31 @@ export async function permeability(given: PermeabilityOptions): Promise<Permeabi
       `The volume needs about ${formatBytes(bytes)} of memory, and Wasm's limit is 4 GiB. Crop it, or refine it less.`,
     );
   }
-
-  const geometry = refined({ ...whole, fluid: mask(keep) }, refine);
-  const solution = connected === 0
-    ? atRest(field ? emptyField(geometry) : null)
-    : await Engine.with(threads, (engine) => solveOn(engine, geometry, options));
-  return {
-    ...solution,
+  return [refined({ ...whole, fluid: mask(keep) }, refine), {
     porosity: pores / fluid.length,
     connectedPorosity: connected / fluid.length,
     clusters: clusters.length,
     droppedClusters: clusters.length - kept.length,
     droppedVoxels: pores - connected,
-    seconds: (performance.now() - began) / 1000,
-  };
+  }];
+}
+
+/** Solves steady Stokes flow along one axis, until the estimated error in k is within the tolerance. */
+export async function permeability(given: PermeabilityOptions): Promise<PermeabilityResult> {
+  const began = performance.now();
+  const { fluid, shape, axis, periodic = false, refine = 1, threads = 1, tolerance = DEFAULT_TOLERANCE } = given;
+  const { field = false, onProgress = (): void => {} } = given;
+  const options = { fluid, shape, axis, periodic, refine, threads, tolerance, field, onProgress };
+  checkOptions(options);
+
+  // The pores are sorted while the threads start. A refusal is raised inside the engine, so that they end too.
+  const sorting = Promise.resolve(options).then(connectedPores);
+  sorting.catch(() => {});
+  return await Engine.with(threads, async (engine) => {
+    const [geometry, census] = await sorting;
+    const solution = census.connectedPorosity > 0
+      ? solveOn(engine, geometry, options)
+      : atRest(field ? emptyField(geometry) : null);
+    return { ...census, ...solution, seconds: (performance.now() - began) / 1000 };
+  });
 }

@@ -5,7 +5,7 @@ import { Hierarchy, OPERATOR_SCALE } from "./hierarchy.ts";
 import type { SiteSet } from "./sites.ts";
 
 /** The directions that the Krylov iteration remembers. */
-const DEPTH = 4;
+const DEPTH = 3;
 
 /** What `voxelStokesResidual` writes: for each of at most 64 slabs, four sums of four components. */
 const SLABS = 64, SLAB_SUMS = 16;
