@@ -63,7 +63,7 @@ function invert(matrix: usize): void {
   }
 }
 
-/** The plan's matrices ← (I − Z(k) J)⁻¹. `jacobian` is J by rows, in f64; `velocities` is (c_x, c_y) of each row, in i32. */
+/** The plan's matrices ← (I − Z(k) J)⁻¹. `jacobian` is J by rows; `velocities` is each row's (c_x, c_y), in i32. */
 export function spectralInvertSymbols(part: i32, parts: i32, address: usize, jacobian: usize, velocities: usize): void {
   const plan = changetype<Plan>(address), last = <usize>shareStart(<i32>plan.columnCount, part + 1, parts);
   for (let column = <usize>shareStart(<i32>plan.columnCount, part, parts); column < last; column++) {

@@ -8,7 +8,7 @@ const PERTURBATION = 1e-7;
 const SITES_A_SIDE = 4;
 
 /**
- * The 9 × 9 Jacobian J of the D2Q9 collision, by rows, about p = 1 and a uniform flow of `speed` along x with no source.
+ * The Jacobian J of the D2Q9 collision, by rows, about p = 1, a uniform flow of `speed` along x and no source.
  * It is a forward difference of the solver's own sweep, which on a uniform field is the collision alone.
  */
 export function collisionJacobian(engine: Engine, relaxation: Relaxation, a: number, speed = 0): Float64Array {
