@@ -63,9 +63,12 @@ export function transferFigure(study: Study): Figure {
 export function cavityFigure(study: Study): Figure {
   const query = "controlled_steps";
   const ratios = [10, 100].flatMap((re) => ratioPoints(study, { case_name: "cavity", gate: "1%", re }, `Re ${re}`));
-  const iterations = [10, 100].flatMap((re) =>
-    pointsOf(study, { query, column: "mean_iterations", where: { re } }, "n", `Re ${re}`)
-  );
+  const series = (where: Row, variant: string): Point[] =>
+    pointsOf(study, { query, column: "mean_iterations", where }, "n", variant);
+  const iterations = [
+    ...[10, 100].flatMap((re) => series({ experiment: "controlled-step", re }, `Re ${re}`)),
+    ...series({ experiment: "uncapped-step", re: 10 }, "cap lifted, Re 10"),
+  ];
   const capped = [10, 100].flatMap((re) => {
     const lookup = { query, column: "max_step_iterations", where: { re, behaviour: "reaches the cap" } };
     return pointsOf(study, lookup, "n", `at the cap, Re ${re}`).map((point) => ({ ...point, alone: true }));

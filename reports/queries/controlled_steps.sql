@@ -1,6 +1,6 @@
 -- The cavity at one step size for all schemes: Figure 4(b).
 SELECT
-  r.n, r.re, r.scheme, r.steps, r.tol, r.refreshes, r.max_step_iterations,
+  r.experiment, r.n, r.re, r.scheme, r.steps, r.tol, r.refreshes, r.max_step_iterations,
   if(r.outcome = 'converged', r.iterations / r.steps_done, NULL) AS mean_iterations, -- Inner iterations a step
   CASE r.outcome
     WHEN 'converged' THEN 'converges'
@@ -16,5 +16,5 @@ SELECT
 FROM runs r
 LEFT JOIN runs frozen ON frozen.experiment = r.experiment AND frozen.scheme = 'frozen'
   AND (frozen.n, frozen.re, frozen.steps, frozen.tol) = (r.n, r.re, r.steps, r.tol)
-WHERE r.experiment = 'controlled-step'
-ORDER BY r.re, r.n, r.scheme, r.record
+WHERE r.experiment IN ('controlled-step', 'uncapped-step')
+ORDER BY r.experiment, r.re, r.n, r.scheme, r.record
