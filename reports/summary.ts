@@ -11,5 +11,6 @@ export function summary(study: Study): string {
   const ratios = formatColumns([columns.map((column) => column.label), ...rows]);
   const counts = countVerdicts(study.claims);
   const verdicts = `Claims: ${VERDICTS.map((verdict) => `${counts[verdict]} ${verdict}`).join(", ")}`;
-  return rows.length > 0 ? `Times sooner than explicit stepping\n${ratios}\n\n${verdicts}` : verdicts;
+  const title = "Times sooner than explicit stepping (on the cavity, only fast pays for its set-up)";
+  return rows.length > 0 ? `${title}\n${ratios}\n\n${verdicts}` : verdicts;
 }

@@ -8,9 +8,9 @@ export interface Finding extends Explanation {
   claims: Judged[];
 }
 
-const UNEXPLAINED: Explanation = {
+export const UNEXPLAINED: Explanation = {
   id: "unexplained",
-  title: "Differences with no known cause",
+  title: "No known cause",
   text:
     "These lie outside the tolerance of their kind, and nothing that the paper leaves open is known to explain them.",
 };

@@ -55,6 +55,8 @@ interface Group extends Omit<Claim, "published"> {
 interface ClaimsFile {
   paper: string;
   kinds: Record<string, Kind>;
+  /** The paper's main conclusions, each with a pattern for the ids of the claims that it rests on. */
+  conclusions: { text: string; claims: string }[];
   headlines: string[];
   protocol: Record<string, string>[];
   explanations: Explanation[];

@@ -1,10 +1,13 @@
 /** Figure 5, the operating envelope, and the contraction map that the paper gives as a formula. */
+import type { Value } from "../../support/table.ts";
 import { SCHEMES } from "../format.ts";
 import type { Row } from "../results.ts";
 import { claimsOn, type Study } from "../study.ts";
 import { type Axis, type Figure, guide, panel, type Point, pointsOf, type Spec } from "./panel.ts";
 import { ratioPanel, ratioPoints } from "./performance.ts";
 
+const REYNOLDS_SWEEP_N = 256;
+const CURVE_SEGMENTS = 76;
 const CONTRACTION: Axis = { title: "Contraction factor ρ", domain: [0, 1] };
 
 function published(study: Study, query: string, column: string, where: Row = {}): number {
@@ -13,7 +16,7 @@ function published(study: Study, query: string, column: string, where: Row = {})
 
 /** A curve over [from, to], named at its right end. */
 function curve(text: string, [from, to]: readonly number[], y: (x: number) => number, style: Spec = {}): Spec[] {
-  const values = Array.from({ length: 61 }, (_, i) => from + (to - from) * i / 60)
+  const values = Array.from({ length: CURVE_SEGMENTS + 1 }, (_, i) => from + (to - from) * i / CURVE_SEGMENTS)
     .map((x) => ({ x: Number(x.toPrecision(4)), y: Number(y(x).toPrecision(4)) }));
   return [
     guide({ type: "line", strokeWidth: 1, clip: true, ...style }, values),
@@ -71,21 +74,35 @@ function viscosityPanel(study: Study): Spec {
   });
 }
 
-export function envelopeFigure(study: Study): Figure {
-  const magic = sweep(study, "magic-sweep");
-  const reynolds = ratioPoints(study, { case_name: "tgv2d", n: 256, gate: "1%" }, "", "re");
+/** On the paper's grid, unless the campaign has a longer sweep on another. */
+function reynoldsPanel(study: Study): Spec {
+  const where = { case_name: "tgv2d", gate: "1%" };
+  const length = (n: Value): number => study.results.rows("ratios", { ...where, n, scheme: "macro" }).length;
+  const n = study.results.rows("ratios", where).map((row) => row.n)
+    .reduce((best, other) => length(other) > length(best) ? other : best, REYNOLDS_SWEEP_N);
   const [y, y2] = ["lowest", "highest"].map((column) => published(study, "ranges", column, { name: "reynolds-sweep" }));
   const range = guide({ type: "rect", color: SCHEMES.macro.colour, opacity: 0.14 }, [{ y, y2 }]);
-  const re: Axis = { title: "Reynolds number", log: 10, domain: [5e-5, 200] };
+  const points = ratioPoints(study, { ...where, n }, "", "re");
+  const x: Axis = { title: "Reynolds number", log: 10 };
+  return ratioPanel(`(a) Across Re: N = ${n}, 1% gate`, points, {
+    x,
+    guides: n === REYNOLDS_SWEEP_N ? [range] : [],
+    narrow: true,
+  });
+}
+
+export function envelopeFigure(study: Study): Figure {
+  const magic = sweep(study, "magic-sweep");
   return {
     name: "figure5-envelope",
     title: "Figure 5. The operating envelope",
-    caption: "(a) S_wall across Re; the band is the range that the paper gives for macro. (b, c) The contraction of " +
+    caption:
+      "(a) S_wall across Re; a blue band is the range that the paper gives for macro. (b, c) The contraction of " +
       "one BDF2 step away from Λ = 1/4 and ν = 1/6, with the ghost modes' survival as a thin line. The pink band is " +
-      "the range that the paper gives for full-symbol. The paper does not say at which Λ it found 0.596.",
+      "the range that the paper gives for full-symbol. Its worst contraction in Λ is drawn at Λ = 1; it gives no Λ.",
     queries: ["ratios", "contractions", "off_design"],
     panels: [
-      ratioPanel("(a) Across Re: N = 256, 1% gate", reynolds, { x: re, guides: [range], narrow: true }),
+      reynoldsPanel(study),
       panel({
         title: `(b) Off design in Λ: N = ${magic.n}, Re ${magic.re}`,
         narrow: true,

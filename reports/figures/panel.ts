@@ -141,9 +141,10 @@ export function panel({ title, x, y, points, guides = [], narrow }: Panel): Spec
     },
   };
   const markers = {
-    mark: { type: "point", size: 48, opacity: 1, strokeWidth: 1.3 },
+    mark: { type: "point", opacity: 1, strokeWidth: 1.3 },
     encoding: {
       ...shared,
+      size: { condition: { test: "datum.source === 'the paper'", value: 95 }, value: 40 },
       fill: { field: "fill", type: "nominal", scale: null },
       shape: { field: "variant", scale: { domain: variants, range: SHAPES }, legend: variants.length > 1 ? key : null },
       tooltip: [

@@ -1,6 +1,6 @@
 /** The findings, and the list of claims with its filter. */
 import { type Content, type Html, html } from "../../support/html.ts";
-import { type Finding, findings } from "../claims/findings.ts";
+import { type Finding, findings, UNEXPLAINED } from "../claims/findings.ts";
 import { PUBLISHED } from "../claims/published.ts";
 import { toleranceText } from "../claims/tolerance.ts";
 import { type Judged, VERDICTS } from "../claims/verdicts.ts";
@@ -47,10 +47,9 @@ function remarks({ verdict, trends, reason, kind }: Judged): Content {
     if (trends.length === 0) return "no trend to judge";
     return trends.map(({ text, holds }) => html`<div class="${holds ? "holds" : "fails"}">${text}</div>`);
   }
-  if (verdict === "differs") {
-    return html`<a href="#finding-${reason?.id ?? "unexplained"}">${prose(reason?.title ?? "No known cause")}</a>`;
-  }
-  return verdict === "reproduced" && toleranceText(PUBLISHED.kinds[kind]);
+  if (verdict !== "differs") return verdict === "reproduced" && toleranceText(PUBLISHED.kinds[kind]);
+  const { id, title } = reason ?? UNEXPLAINED;
+  return html`<a href="#finding-${id}">${prose(title)}</a>`;
 }
 
 function claimRow(claim: Judged, link: Link): Html {
@@ -69,6 +68,7 @@ function claimRow(claim: Judged, link: Link): Html {
 export function claimsSection({ claims }: Study, link: Link): Html {
   const kinds = Object.entries(PUBLISHED.kinds).map(([name, kind]) => [name, kind.meaning, toleranceText(kind)]);
   const options = [...VERDICTS, "trend fails"].map((tag) => html`<option>${tag}</option>`);
+  const conclusions = PUBLISHED.conclusions.map(({ text, claims }) => html`<option value="${claims}">${text}</option>`);
   const headings = ["place", "claim", "paper", "here", "verdict", "remarks"].map((name) =>
     html`<th class="${name === "paper" || name === "here" ? "number" : ""}">${name}</th>`
   );
@@ -79,7 +79,7 @@ export function claimsSection({ claims }: Study, link: Link): Html {
       ${listing(["kind", "meaning", "test"], kinds)}
     </details>
     <form id="filter">
-      <label>Verdict <select name="tag"><option value="">any</option>${options}</select></label>
+      <label>Show <select name="tag"><option value="">all</option><optgroup label="By verdict">${options}</optgroup><optgroup label="By conclusion">${conclusions}</optgroup></select></label>
       <label>Words <input name="words" type="search" placeholder="Table 4 macro"></label>
       <output aria-live="polite"></output>
     </form>

@@ -8,7 +8,7 @@ import { claimsOn, type Study } from "../study.ts";
 import { headlineTable } from "../tables/extras.ts";
 import { type Link, prose, tableHtml } from "../tables/html.ts";
 
-const MOST_FINDINGS = 7;
+const MOST_FINDINGS = 8;
 
 export function verdictClass(verdict: Verdict): string {
   return verdict.replace(" ", "-");
@@ -26,7 +26,7 @@ function answer(claims: readonly Judged[]): Html {
     plural(reproduced + differs, "claim")
   } that no machine changes, ${reproduced} came out as published.`;
   const timings = trends.length > 0 &&
-    ` Of ${plural(trends.length, "timing")}, ${holding} followed the published trends.`;
+    ` Of ${plural(trends.length, "timing")} with a trend to judge, ${holding} followed it.`;
   return html`<b>${scope} paper ${extent}.</b> ${numbers}${timings}`;
 }
 
@@ -44,6 +44,19 @@ function tally(claims: readonly Judged[]): Html {
     <div class="bar" aria-hidden="true">${bar}</div>
     <div class="tally">${tiles}</div>
   `;
+}
+
+/** For each main conclusion, how many of its claims are reproduced or follow their trends. */
+function conclusions(claims: readonly Judged[]): Html {
+  const items = PUBLISHED.conclusions.map(({ text, claims: pattern }) => {
+    const own = claims.filter(({ id }) => new RegExp(pattern).test(id));
+    const holding = own.filter((claim) => claim.verdict === "reproduced" || claim.trendHolds).length;
+    const judged = holding + own.filter((claim) => claim.verdict === "differs" || claim.trendHolds === false).length;
+    const tone = judged === 0 ? "not-run" : holding === judged ? "reproduced" : "differs";
+    const score = judged === 0 ? "untested" : `${holding} of ${judged} hold`;
+    return html`<li><a href="#claims" data-filter="${pattern}">${text}</a> <span class="tag ${tone}">${score}</span></li>`;
+  });
+  return html`<ul class="conclusions">${items}</ul>`;
 }
 
 /** Ratios mean little without their baseline, so the longest one that both have is given beside them. */
@@ -83,23 +96,28 @@ export function opening(study: Study, digest: string | null, link: Link): Html {
     : html`<b>Digest</b> <code>${digest}</code>`;
   return html`
     <header>
-      <h1>${String(campaign.title)}</h1>
-      <p class="quiet">An independent reproduction of ${PUBLISHED.paper}, on the macroscopic-shadow-corrected lattice
-      Boltzmann method.</p>
-      <p class="answer">${answer(study.claims)}</p>
-      ${tally(study.claims)}
-      <div class="opening">
-        <div>
-          <h3>Times sooner than explicit stepping</h3>
-          <div class="scroll">${tableHtml(headlineTable(study), link)}</div>
-          <p class="note">† Our scheme, not the paper's. ${baselineNote(study, link)} ${warnings > 0 && doubt}</p>
-        </div>
-        <div>
-          <h3>Where it differs, and why</h3>
-          ${findingList(study.claims)}
-        </div>
-      </div>
-      <p class="digest">${seal}</p>
-    </header>
+          <h1>${String(campaign.title)}</h1>
+          <p class="quiet">An independent reproduction of ${PUBLISHED
+            .paper}, on the macroscopic-shadow-corrected lattice
+          Boltzmann method.</p>
+          <p class="answer">${answer(study.claims)}</p>
+          ${tally(study.claims)}
+    ${conclusions(study.claims)}
+          <div class="opening">
+            <div>
+              <h3>Times sooner than explicit stepping</h3>
+              <div class="scroll">${tableHtml(headlineTable(study), link)}</div>
+              <p class="note">† Our scheme, not the paper's. On the cavity it pays for its set-up, and adaptive does not. ${baselineNote(
+                study,
+                link,
+              )} ${warnings > 0 && doubt}</p>
+            </div>
+            <div>
+              <h3>Where it differs, and why</h3>
+              ${findingList(study.claims)}
+            </div>
+          </div>
+          <p class="digest">${seal}</p>
+        </header>
   `;
 }

@@ -10,12 +10,15 @@
     text.toLowerCase().split(/[\s,:;]+/).filter(Boolean).join(" ").replace(/(table|figure) /g, "$1");
   const haystacks = claims.map((row) => ` ${wordsOf([...row.cells].map((cell) => cell.textContent).join(" "))} `);
 
+  // The menu's value is a verdict, or a conclusion's pattern of claim ids.
   const applyFilter = () => {
     const tag = filter.elements.tag.value;
     const words = wordsOf(filter.elements.words.value.replaceAll("_", "")).split(" ");
     const needles = words.map((word) => /^\d+$/.test(word) ? ` ${word} ` : ` ${word}`);
     claims.forEach((row, i) => {
-      const tagged = !tag || row.dataset.tags.split(",").includes(tag);
+      const tagged = tag.startsWith("^")
+        ? new RegExp(tag).test(row.id.replace("claim-", ""))
+        : !tag || row.dataset.tags.split(",").includes(tag);
       row.hidden = !tagged || !needles.every((needle) => haystacks[i].includes(needle));
     });
     filter.querySelector("output").value = `${claims.filter((row) => !row.hidden).length} of ${claims.length} claims`;
@@ -49,7 +52,7 @@
       filter.reset();
       filter.elements.tag.value = link.dataset.filter;
       applyFilter();
-    } else if (link?.hash?.startsWith("#query-")) {
+    } else if (link?.hash && byId(link.hash.slice(1)) instanceof HTMLDetailsElement) {
       byId("source").close();
       byId(link.hash.slice(1)).open = true;
     }

@@ -7,10 +7,12 @@ import { offlinePage } from "../shell.ts";
 import type { Study } from "../study.ts";
 import type { Sheet } from "../tables/sheet.ts";
 import { claimsSection, findingsSection } from "./claims.ts";
+import MEDIA_STYLE from "./media.css" with { type: "text" };
 import { opening } from "./opening.ts";
-import STYLE from "./page.css" with { type: "text" };
+import PAGE_STYLE from "./page.css" with { type: "text" };
 import SCRIPT from "./page.js" with { type: "text" };
-import { charts, figurePart, sheetPart } from "./parts.ts";
+import PARTS_STYLE from "./parts.css" with { type: "text" };
+import { charts, figurePart, folded, sheetPart } from "./parts.ts";
 import { provenanceSection } from "./provenance.ts";
 import { Sources } from "./sources.ts";
 
@@ -26,11 +28,12 @@ export interface Contents {
 const FORMATS = { CSV: "csv", Markdown: "md", LaTeX: "tex", HTML: "html" };
 const TABLES_INTRO = "Click a number for its query and its records. “None passes” means that no candidate met the " +
   "gate; “over budget”, that none did before a work budget cut the search short.";
+const FINALISTS_SUMMARY = "Every finalist, with its settings, work and set-up";
 const FIGURES_INTRO = "Solid lines and filled markers are this campaign's; dashed and open ones are the paper's. The " +
   "paper's are those that it prints as numbers: none was read off a plot.";
 const SEARCH_INTRO = "Each point is a candidate that ran to the end, and the outlined ones are the finalists. Dotted " +
   "lines are the gates (not the 3D matched one, which tests another error), and the upright line is the work of explicit stepping. The other candidates diverged, or were " +
-  "stopped once they could not win; the table runs gives the reason for each.";
+  "stopped once they could not win; the SQL table “runs” gives the reason for each.";
 
 /** `folder` is the path from the page's folder to the campaign's, with "/" between names. */
 export function reportPage(contents: Contents, digest: string | null, folder: string): string {
@@ -47,7 +50,10 @@ export function reportPage(contents: Contents, digest: string | null, folder: st
     ]],
     ["figures", "Figures", FIGURES_INTRO, figures.map(figurePart)],
     ["claims", "Claims", "", claimsSection(study, link)],
-    ["search", "Candidate search", SEARCH_INTRO, [charts(searchPanels(results)), sheetPart(finalists, link)]],
+    ["search", "Candidate search", SEARCH_INTRO, [
+      charts(searchPanels(results)),
+      folded("all-finalists", FINALISTS_SUMMARY, sheetPart(finalists, link)),
+    ]],
     ["flows", "The flows", "The velocity at the end of the explicit march.", charts(flowPictures(results))],
     ["provenance", "Provenance", "", provenanceSection(results, digest, sources.folderUrl)],
   ];
@@ -59,5 +65,6 @@ export function reportPage(contents: Contents, digest: string | null, folder: st
     ),
     sources.dialog(),
   ];
-  return offlinePage({ title: String(results.rows("campaign")[0].title), body, style: STYLE, script: SCRIPT });
+  const style = PAGE_STYLE + PARTS_STYLE + MEDIA_STYLE;
+  return offlinePage({ title: String(results.rows("campaign")[0].title), body, style, script: SCRIPT });
 }

@@ -21,6 +21,11 @@ export function listing(headings: readonly string[], rows: readonly (readonly Co
   `;
 }
 
+/** A long part, closed until it is asked for; nothing if `body` is empty. */
+export function folded(id: string, summary: Content, body: Content): Content {
+  return body && html`<details id="${id}"><summary>${summary}</summary>${body}</details>`;
+}
+
 function links(targets: readonly (readonly [text: string, url: string])[]): Html {
   return html`<span class="files">${targets.map(([text, url]) => html`<a href="${url}">${text}</a>`)}</span>`;
 }

@@ -2,11 +2,11 @@
 import { formatBytes } from "../../support/format.ts";
 import { type Content, type Html, html } from "../../support/html.ts";
 import type { Value } from "../../support/table.ts";
-import { schemeLabel, show, significant } from "../format.ts";
+import { plural, schemeLabel, show, significant } from "../format.ts";
 import { QUERIES } from "../queries/mod.ts";
 import type { Results, Row } from "../results.ts";
 import { prose } from "../tables/html.ts";
-import { listing } from "./parts.ts";
+import { folded, listing } from "./parts.ts";
 import { relativeUrl } from "./sources.ts";
 
 function code(value: Value): Html {
@@ -66,13 +66,9 @@ export function provenanceSection(results: Results, digest: string | null, folde
     prose(show(row.choice)),
   ]);
   const queries = Object.entries(QUERIES).map(([name, sql]) =>
-    html`
-      <details id="query-${name}">
-        <summary>${code(name)} ${sql.split("\n")[0].slice(3)}</summary>
-        <pre>${sql}</pre>
-      </details>
-    `
+    folded(`query-${name}`, [code(name), sql.split("\n")[0].replace("--", "")], html`<pre>${sql}</pre>`)
   );
+  const passed = `${results.rows("checks", { passed: true }).length} of ${results.rows("checks").length} passed`;
   return html`
     <p>To check that this page follows from the records, run ${code(
       `msc-lbm audit DIR${digest ? ` --expect ${digest}` : ""}`,
@@ -81,8 +77,8 @@ export function provenanceSection(results: Results, digest: string | null, folde
     ${facts}
     ${part("stages", "The chain of stages", stages)}
     ${part("hosts", "Machines", hosts)}
-    ${part("warnings", "Doubtful timings", warnings)}
-    ${part("checks", "Checks of the implementation", checks)}
+    ${folded("warnings", `Doubtful timings: ${plural(results.rows("warnings").length, "warning")}`, warnings)}
+    ${folded("checks", `Checks of the implementation: ${passed}`, checks)}
     ${part("choices", "Choices", choices)}
     ${part("queries", "Queries", queries)}
   `;

@@ -8,9 +8,14 @@ import { captionOf, columnGroups, heading } from "./text.ts";
 /** Makes a number lead to where it comes from. */
 export type Link = (lookup: Lookup, text: string) => Content;
 
-/** The report's own words, with symbols such as S_wall and ρ_obs set with their subscripts. */
+/** The report's own words, with symbols such as S_wall and ρ_obs set with their subscripts, and equations unbroken. */
 export function prose(text: string): Html {
-  return new Html(html`${text}`.markup.replace(/(?<![\p{L}\d])(\p{L})_([a-zρ]+)(?![\w])/gu, "$1<sub>$2</sub>"));
+  return new Html(
+    html`${text.replaceAll(" = ", "\u00a0=\u00a0")}`.markup.replace(
+      /(?<![\p{L}\d])(\p{L})_([a-zρ]+)(?![\w])/gu,
+      "$1<sub>$2</sub>",
+    ),
+  );
 }
 
 function classOf(column: Column, ...others: (string | false)[]): string {

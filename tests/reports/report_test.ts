@@ -1,0 +1,230 @@
+// One small real campaign serves every test here, since it and DuckDB each take seconds to start.
+import assert from "node:assert/strict";
+import { cpSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { parse } from "csv-parse/sync";
+import { formatRecord } from "../../pipeline/store.ts";
+import { PUBLISHED } from "../../reports/claims/published.ts";
+import { buildReport } from "../../reports/mod.ts";
+import { runQuery, withReportTables } from "../../reports/query.ts";
+import { sqlOf } from "../../reports/results.ts";
+import { loadTables, writeReport } from "../../stages/mod.ts";
+import { browserTest, withPage } from "../browser.ts";
+import { cli, inTempDir, ROOT } from "../helpers.ts";
+
+const TITLE = `</script><img src=x onerror="document.title='ran'"> "quoted" & 'single'`;
+const GATE = `=1'"</script>\\end{x}`;
+const SEARCH = { steps: [8, 16], tolerances: [1e-8] };
+const MANIFEST = {
+  format: 1,
+  name: "small",
+  title: TITLE,
+  gates: [
+    { name: "matched", kind: "matched", bound: 3 },
+    { name: "1%", kind: "relative", bound: 0.01 },
+    { name: GATE, kind: "relative", bound: 0.05 },
+  ],
+  checks: {
+    order: [{ case: "tgv2d", n: 128, re: 1, scheme: "macro", horizon: 1600, steps: 8, levels: 3, tol: 1e-12 }],
+  },
+  searches: [{
+    ...SEARCH,
+    case: "tgv2d",
+    cells: [{ n: [32, 64], re: 1 }],
+    schemes: ["macro", "mg", "fast"],
+    gates: ["matched", "1%", GATE],
+    fast: { accuracies: [1e-3] },
+    budgets: [{ schemes: "mg", work: 1 }],
+    picture: { n: 32, re: 1 },
+  }, { ...SEARCH, case: "cavity", cells: [{ n: 64, re: 10 }], horizonFactor: 0.1, schemes: "frozen", gates: "1%" }],
+  timing: { explicitRepetitions: 1, schemeRepetitions: 2 },
+};
+
+const HOME = Deno.makeTempDirSync({ prefix: "msc-lbm-" });
+const CAMPAIGN = join(HOME, "campaign");
+const readCsv = (...path) => parse(Deno.readTextFileSync(join(...path)), { columns: true });
+const rowsOf = async (sql) => (await runQuery(loadTables(CAMPAIGN).tables, sql)).rows;
+
+Deno.test.beforeAll(async () => {
+  Deno.writeTextFileSync(join(HOME, "small.json"), JSON.stringify(MANIFEST));
+  const { code, stderr } = await cli(["reproduce", "--manifest", join(HOME, "small.json"), "--out", CAMPAIGN]);
+  assert.equal(code, 0, stderr);
+});
+Deno.test.afterAll(() => Deno.removeSync(HOME, { recursive: true }));
+
+/** Changes a record as a forger would, so that it still matches its own hash. */
+function rewrite(dir, path, change) {
+  const record = JSON.parse(Deno.readTextFileSync(join(dir, path)));
+  change(record);
+  Deno.writeTextFileSync(join(dir, path), formatRecord(record));
+}
+
+Deno.test("a changed record changes its table cell and its verdict", () =>
+  inTempDir(async (dir) => {
+    const [copy, out] = [join(dir, "copy"), join(dir, "out")];
+    const state = (report) => ({
+      order: Number(readCsv(report, "tables/table2-order.csv")[0]["2D vortex: p_i"]).toFixed(3),
+      verdict: readCsv(report, "claims.csv").find(({ id }) => id === "order-2d-200").verdict,
+    });
+    assert.deepEqual(state(join(CAMPAIGN, "report")), { order: "2.178", verdict: "reproduced" });
+
+    cpSync(CAMPAIGN, copy, { recursive: true });
+    const [[order, timings]] = await rowsOf(`SELECT (SELECT min(record) FROM orders), string_agg(record, ' ')
+      FROM timings WHERE cell = 'tgv2d-n64-re1' AND scheme IN ('macro', 'explicit')`);
+    rewrite(copy, order, ({ result }) => result.levels[0].difference /= 2);
+    timings.split(" ").forEach((path) =>
+      rewrite(copy, path, ({ measured }) =>
+        measured.seconds = path.includes("explicit") ? 1 : /-1\.json/.test(path) ? 8 : 4)
+    );
+    const { digest } = await writeReport(copy, out);
+
+    assert.deepEqual(state(out), { order: "1.178", verdict: "differs" });
+    const row = readCsv(out, "tables/table4-tgv2d.csv").find(({ block, N }) =>
+      block === "matched gate, Re 1" && N === "64"
+    );
+    assert.deepEqual([row.macro, row["macro (paper)"]], ["0.25", "2.51"]);
+    const timing = readCsv(out, "claims.csv").find(({ id }) =>
+      id === "ratio-2d-matched-re1-64-macro"
+    );
+    assert.deepEqual([timing.verdict, timing.trend_holds], ["machine-dependent", "false"]);
+    assert.equal(digest, null, "a changed campaign must not be shown under its old digest");
+  }));
+
+Deno.test("the tables tell over budget from not run, and mark fast as ours", () => {
+  const [row] = readCsv(CAMPAIGN, "report/tables/table4-tgv2d.csv");
+  assert.deepEqual([row.MG, row["MG+AA"]], ["over budget", "not run"]);
+  assert.ok(Number(row["fast (ours)"]) > 0);
+});
+
+Deno.test("a cell with another end time is in its table, but no claim is judged on it", () => {
+  assert.ok(Number(readCsv(CAMPAIGN, "report/tables/table6-cavity.csv")[0]["S_march: frozen"]) > 0);
+  const claim = readCsv(CAMPAIGN, "report/claims.csv").find(({ id }) => id === "ratio-cavity-1pc-64-10-frozen");
+  assert.equal(claim.verdict, "not run");
+});
+
+Deno.test("the report has the same bytes in another process, whatever the order of the rows", async () => {
+  const { tables, digest } = loadTables(CAMPAIGN);
+  const { files, page } = await buildReport(tables.map((table) => ({ ...table, rows: table.rows.toReversed() })));
+  assert.equal(
+    [...files.keys()].filter((path) => /^tables\/table\d|^figures\/figure\d/.test(path)).length,
+    6 * 4 + 4 * 2,
+  );
+  for (const [path, bytes] of [...files, ["index.html", page(digest)]]) {
+    assert.ok(new TextDecoder().decode(bytes) === Deno.readTextFileSync(join(CAMPAIGN, "report", path)), path);
+  }
+});
+
+Deno.test("the SQL shown for each claim runs, and gives the value that was judged", () =>
+  withReportTables(loadTables(CAMPAIGN).tables, (ask) => {
+    const judged = ask("SELECT sql, value FROM claims WHERE value IS NOT NULL").rows;
+    assert.ok(judged.length >= 8);
+    for (const [sql, value] of judged) assert.deepEqual(ask(sql).rows, [[value]], sql);
+    const lookups = [...PUBLISHED.claims, ...PUBLISHED.explanations.flatMap(({ evidence = [] }) => evidence)];
+    const shapes = new Map(
+      lookups.map((lookup) => [[lookup.query, lookup.column, Object.keys(lookup.where)].join(), lookup]),
+    );
+    for (const lookup of shapes.values()) assert.ok(ask(sqlOf(lookup)).rows.length <= 1, sqlOf(lookup));
+  }));
+
+Deno.test("docs/queries.md describes every table and column", () =>
+  withReportTables(loadTables(CAMPAIGN).tables, (ask) => {
+    const sections = Deno.readTextFileSync(join(ROOT, "docs/queries.md")).split(/^### /m).slice(1);
+    const documented = sections.flatMap((section) =>
+      [...section.matchAll(/^\| (`.*?`) +\|/gm)].flatMap(([, names]) =>
+        names.split(", ").map((name) => `${section.split("\n")[0]}.${name.slice(1, -1)}`)
+      )
+    );
+    const actual = ask("SELECT table_name || '.' || column_name FROM duckdb_columns() WHERE NOT internal").rows.flat();
+    assert.deepEqual(documented.sort(), actual.sort());
+  }));
+
+Deno.test("values reach SQL and come back unchanged", async () => {
+  const columns = [{ name: "x", type: "DOUBLE" }, { name: "t", type: "VARCHAR" }];
+  const rows = [[0.1 + 0.2, 'a\r\n"b",'], [5e-324, ""], [1.7976931348623157e308, null], [null, "NULL"], [
+    1 / 3,
+    "\\µ'",
+  ]];
+  const tables = [...loadTables(CAMPAIGN).tables, { name: "sample", columns, rows }];
+  assert.deepEqual((await runQuery(tables, "FROM sample")).rows, rows);
+  const kinds = "SELECT count(*), sum(2), 1.5, 9007199254740993, [1, 2], {a: 1::BIGINT}, DATE '2026-01-02' FROM sample";
+  assert.deepEqual((await runQuery(tables, kinds)).rows, [
+    [5, 10, 1.5, "9007199254740993", "[1,2]", '{"a":1}', "2026-01-02T00:00:00.000Z"],
+  ]);
+});
+
+Deno.test("a query can neither read nor write a file, nor lift that", () =>
+  withReportTables(loadTables(CAMPAIGN).tables, (ask) => {
+    const [manifest, written] = [join(HOME, "small.json"), join(HOME, "written.csv")];
+    const statements = [
+      `FROM read_text('${manifest}')`,
+      `FROM read_csv('${manifest}')`,
+      `FROM glob('${HOME}/*')`,
+      `COPY runs TO '${written}'`,
+      `ATTACH '${written}'`,
+      "SET enable_external_access = true",
+      "SET lock_configuration = false",
+    ];
+    for (const sql of statements) assert.throws(() => ask(sql), /disabled|locked/, sql);
+    assert.ok(!existsSync(written));
+  }));
+
+Deno.test("query prints its rows, and names a bad query or folder", async () => {
+  const { code, stdout } = await cli([
+    "query",
+    CAMPAIGN,
+    "SELECT gate, 0.5 AS x FROM gates WHERE gate LIKE '=%' LIMIT 1",
+    "--format",
+    "csv",
+  ]);
+  assert.deepEqual([code, parse(stdout)], [0, [["gate", "x"], [`'${GATE}`, "0.5"]]]);
+  await assert.rejects(rowsOf("FROM ratio"), { name: "InputError", message: /Did you mean "ratios"/ });
+  for (const args of [["query", HOME, "SELECT 1"], ["report", HOME], ["query", CAMPAIGN, " "]]) {
+    assert.equal((await cli(args)).code, 2, args.join(" "));
+  }
+});
+
+browserTest("the page works offline, and a campaign's text stays text", async () => {
+  const { stdout } = await cli(["report", CAMPAIGN, "--out", join(HOME, "a review"), "--json"]);
+  const { page: path, digest } = JSON.parse(stdout);
+  assert.equal(path, join(HOME, "a review", "report", "index.html"));
+  await withPage(path, async (page) => {
+    assert.deepEqual([await page.title(), await page.textContent("h1")], [TITLE, TITLE]);
+    assert.equal(await page.locator("img").count(), 0);
+    assert.equal(await page.textContent(".digest code"), digest);
+
+    const drawn = await page.$$eval(
+      ".chart",
+      (charts) => charts.map((chart) => chart.querySelectorAll(".role-mark > *").length),
+    );
+    assert.equal(drawn.length, 9 + 3 + 1, "the panels of four figures, three searches and a flow");
+    assert.ok(drawn.every((marks) => marks > 0), String(drawn));
+    assert.ok((await page.textContent("#search .chart svg")).includes(GATE));
+    await page.locator("#figure2-periodic .mark-symbol.role-mark path").last().hover({ force: true });
+    assert.match(await page.textContent("#vg-tooltip-element.visible"), /macro.*755\.86/s);
+
+    const shown = () => page.$$eval("#claim-list tbody tr:not([hidden])", (rows) => rows.map((row) => row.id));
+    assert.equal((await shown()).length, PUBLISHED.claims.length);
+    await page.click(".tally .reproduced");
+    await page.fill("#filter input", "table 2");
+    assert.deepEqual(await shown(), ["claim-order-2d-200"]);
+    await page.selectOption("#filter select", "differs");
+    assert.deepEqual(await shown(), ["claim-difference-2d-200", "claim-difference-2d-100"]);
+
+    await page.click("#table4-tgv2d td:nth-child(6) a");
+    assert.match(await page.textContent("#source-sql"), /^SELECT ratio FROM ratios WHERE .*n = 32 .*'macro'$/);
+    const records = await page.$$eval("#source-records a", (links) => links.map((link) => link.href));
+    assert.equal(records.length, 5, "the finalist, the baseline and their three timings");
+    await page.click("#source-query");
+    assert.ok(await page.isVisible("#query-ratios pre"));
+
+    const targets = await page.$$eval(
+      "a[href]",
+      (links) => links.map((link) => [link.href, link.hash && !!document.getElementById(link.hash.slice(1))]),
+    );
+    for (const [href, found] of targets) assert.ok(href.includes("#") ? found : existsSync(fileURLToPath(href)), href);
+
+    await page.setViewportSize({ width: 360, height: 700 });
+    assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360);
+  });
+});
