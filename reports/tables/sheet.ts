@@ -48,7 +48,8 @@ export function label(value: Value): Cell {
 /** Our value at `lookup`, beside the paper's if it has one. */
 export function measured(study: Study, lookup: Lookup, format: Format = asSetting): Cell {
   const value = study.results.value(lookup);
-  const [claim] = claimsOn(study, lookup.query, lookup.column, lookup.where);
+  // A claim has another value, or none, if our cell was run at other settings than the paper's.
+  const claim = claimsOn(study, lookup.query, lookup.column, lookup.where).find((found) => found.value === value);
   if (value === null && !claim) return BLANK;
   return { value, text: show(value, format), lookup, published: claim?.published, verdict: claim?.verdict };
 }

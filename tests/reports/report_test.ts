@@ -37,7 +37,7 @@ const MANIFEST = {
     fast: { accuracies: [1e-3] },
     budgets: [{ schemes: "mg", work: 1 }],
     picture: { n: 32, re: 1 },
-  }, { ...SEARCH, case: "cavity", cells: [{ n: 64, re: 10 }], horizonFactor: 0.1, schemes: "frozen", gates: "1%" }],
+  }, { ...SEARCH, case: "cavity", cells: [{ n: 64, re: 10 }], horizonFactor: 1, schemes: "frozen", gates: "1%" }],
   timing: { explicitRepetitions: 1, schemeRepetitions: 2 },
 };
 
@@ -98,7 +98,9 @@ Deno.test("the tables tell over budget from not run, and mark fast as ours", () 
 });
 
 Deno.test("a cell with another end time is in its table, but no claim is judged on it", () => {
-  assert.ok(Number(readCsv(CAMPAIGN, "report/tables/table6-cavity.csv")[0]["S_march: frozen"]) > 0);
+  const [row] = readCsv(CAMPAIGN, "report/tables/table6-cavity.csv");
+  assert.ok(Number(row["S_march: frozen"]) > 0);
+  assert.equal(row["S_march: frozen (paper)"], "");
   const claim = readCsv(CAMPAIGN, "report/claims.csv").find(({ id }) => id === "ratio-cavity-1pc-64-10-frozen");
   assert.equal(claim.verdict, "not run");
 });
@@ -201,7 +203,7 @@ browserTest("the page works offline, and a campaign's text stays text", async ()
     assert.ok(drawn.every((marks) => marks > 0), String(drawn));
     assert.ok((await page.textContent("#search .chart svg")).includes(GATE));
     await page.locator("#figure2-periodic .mark-symbol.role-mark path").last().hover({ force: true });
-    assert.match(await page.textContent("#vg-tooltip-element.visible"), /macro.*755\.86/s);
+    assert.match(await page.textContent("#vg-tooltip-element.visible"), /macro.*885\.98/s);
 
     const shown = () => page.$$eval("#claim-list tbody tr:not([hidden])", (rows) => rows.map((row) => row.id));
     assert.equal((await shown()).length, PUBLISHED.claims.length);
