@@ -58,6 +58,11 @@ function viscosityPanel(study: Study): Spec {
     guide({ type: "rect", color, opacity: 0.1 }, [{ x: 0.04, x2: ours.threshold_nu }]),
     guide({ ...upright, text: "macro diverges here", baseline: "top", dy: 4 }, [{ x: 0.04 }]),
   ];
+  const mark = (nu: number, text: string, strokeDash: number[]): Spec[] => [
+    guide({ type: "rule", color, strokeDash }, [{ x: nu }]),
+    guide({ ...upright, text }, [{ x: nu }]),
+  ];
+  const predicted = typeof ours?.predicted_nu === "number" ? mark(ours.predicted_nu, "Fourier prediction", [1, 2]) : [];
   return panel({
     title: `(c) Off design in ν: N = ${where.n}, Re ${where.re}`,
     narrow: true,
@@ -66,8 +71,8 @@ function viscosityPanel(study: Study): Spec {
     points: contractionPoints(study, where, "nu").filter((point) => point.x >= 0.04 && point.x <= 0.31),
     guides: [
       ...failure,
-      guide({ type: "rule", color, strokeDash: [4, 3] }, [{ x: threshold }]),
-      guide({ ...upright, text: "the paper's threshold" }, [{ x: threshold }]),
+      ...mark(threshold, "the paper's threshold", [4, 3]),
+      ...predicted,
       fullSymbolBand(study),
       ...curve("η(ν)", x.domain!, (nu) => survival(6 * nu)),
     ],

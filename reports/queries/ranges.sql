@@ -20,8 +20,9 @@ FROM contractions
 WHERE experiment = 'picard-tail' AND scheme = 'picard' AND n = 128 AND re IN (1, 100)
 HAVING count(contraction) = 2
 UNION ALL
-SELECT case_name || '-residuals', min(min_residual), max(max_residual), string_agg(DISTINCT record, ' ' ORDER BY record)
+SELECT case_name || '-residuals', min(final_residual), max(final_residual), string_agg(DISTINCT record, ' ' ORDER BY record)
 FROM orders
 WHERE scheme = 'macro' AND (case_name, n, re, horizon) IN (('tgv2d', 128, 1, 1600), ('tgv3d', 32, 1, 160))
 GROUP BY case_name
+HAVING count(final_residual) = 4
 ORDER BY name

@@ -4,13 +4,14 @@ import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse/sync";
-import { formatRecord } from "../../pipeline/store.ts";
 import { PUBLISHED } from "../../reports/claims/published.ts";
 import { buildReport } from "../../reports/mod.ts";
 import { runQuery, withReportTables } from "../../reports/query.ts";
 import { sqlOf } from "../../reports/results.ts";
 import { loadTables, writeReport } from "../../stages/mod.ts";
 import { browserTest, withPage } from "../browser.ts";
+import { editRecord } from "../campaign/forge.ts";
+import { runCampaign } from "../campaign/tiny.ts";
 import { cli, inTempDir, ROOT } from "../helpers.ts";
 
 const TITLE = `</script><img src=x onerror="document.title='ran'"> "quoted" & 'single'`;
@@ -46,19 +47,8 @@ const CAMPAIGN = join(HOME, "campaign");
 const readCsv = (...path) => parse(Deno.readTextFileSync(join(...path)), { columns: true });
 const rowsOf = async (sql) => (await runQuery(loadTables(CAMPAIGN).tables, sql)).rows;
 
-Deno.test.beforeAll(async () => {
-  Deno.writeTextFileSync(join(HOME, "small.json"), JSON.stringify(MANIFEST));
-  const { code, stderr } = await cli(["reproduce", "--manifest", join(HOME, "small.json"), "--out", CAMPAIGN]);
-  assert.equal(code, 0, stderr);
-});
+Deno.test.beforeAll(() => runCampaign(CAMPAIGN, { manifest: MANIFEST }));
 Deno.test.afterAll(() => Deno.removeSync(HOME, { recursive: true }));
-
-/** Changes a record as a forger would, so that it still matches its own hash. */
-function rewrite(dir, path, change) {
-  const record = JSON.parse(Deno.readTextFileSync(join(dir, path)));
-  change(record);
-  Deno.writeTextFileSync(join(dir, path), formatRecord(record));
-}
 
 Deno.test("a changed record changes its table cell and its verdict", () =>
   inTempDir(async (dir) => {
@@ -72,9 +62,9 @@ Deno.test("a changed record changes its table cell and its verdict", () =>
     cpSync(CAMPAIGN, copy, { recursive: true });
     const [[order, timings]] = await rowsOf(`SELECT (SELECT min(record) FROM orders), string_agg(record, ' ')
       FROM timings WHERE cell = 'tgv2d-n64-re1' AND scheme IN ('macro', 'explicit')`);
-    rewrite(copy, order, ({ result }) => result.levels[0].difference /= 2);
+    editRecord(copy, order, ({ result }) => result.levels[0].difference /= 2);
     timings.split(" ").forEach((path) =>
-      rewrite(copy, path, ({ measured }) =>
+      editRecord(copy, path, ({ measured }) =>
         measured.seconds = path.includes("explicit") ? 1 : /-1\.json/.test(path) ? 8 : 4)
     );
     const { digest } = await writeReport(copy, out);
@@ -105,7 +95,7 @@ Deno.test("a cell with another end time is in its table, but no claim is judged 
   assert.equal(claim.verdict, "not run");
 });
 
-Deno.test("the report has the same bytes in another process, whatever the order of the rows", async () => {
+Deno.test("the report has the same bytes whatever the order of the rows", async () => {
   const { tables, digest } = loadTables(CAMPAIGN);
   const { files, page } = await buildReport(tables.map((table) => ({ ...table, rows: table.rows.toReversed() })));
   assert.equal(
@@ -157,7 +147,7 @@ Deno.test("values reach SQL and come back unchanged", async () => {
 
 Deno.test("a query can neither read nor write a file, nor lift that", () =>
   withReportTables(loadTables(CAMPAIGN).tables, (ask) => {
-    const [manifest, written] = [join(HOME, "small.json"), join(HOME, "written.csv")];
+    const [manifest, written] = [join(CAMPAIGN, "manifest.json"), join(HOME, "written.csv")];
     const statements = [
       `FROM read_text('${manifest}')`,
       `FROM read_csv('${manifest}')`,
@@ -190,6 +180,8 @@ browserTest("the page works offline, and a campaign's text stays text", async ()
   const { stdout } = await cli(["report", CAMPAIGN, "--out", join(HOME, "a review"), "--json"]);
   const { page: path, digest } = JSON.parse(stdout);
   assert.equal(path, join(HOME, "a review", "report", "index.html"));
+  const figure = (dir) => Deno.readTextFileSync(join(dir, "report/figures/figure5-envelope.svg"));
+  assert.ok(figure(join(HOME, "a review")) === figure(CAMPAIGN), "another process draws the same bytes");
   await withPage(path, async (page) => {
     assert.deepEqual([await page.title(), await page.textContent("h1")], [TITLE, TITLE]);
     assert.equal(await page.locator("img").count(), 0);
