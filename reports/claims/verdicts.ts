@@ -21,8 +21,8 @@ export interface Judged extends Measured {
 }
 
 function verdictOn({ kind, value, published }: Measured): Verdict {
-  if (value === null) return "not run";
   const rules = PUBLISHED.kinds[kind];
+  if (value === null || (value === "passes, untimed" && isTiming(rules))) return "not run";
   if (isNumeral(published) !== (typeof value === "number")) return "differs";
   if (isTiming(rules)) return "machine-dependent";
   return (typeof value === "number" ? agrees(rules, value, published) : value === published) ? "reproduced" : "differs";

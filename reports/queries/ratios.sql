@@ -19,6 +19,7 @@ SELECT
   CASE f.status
     WHEN 'none-passes' THEN 'none passes'
     WHEN 'over-budget' THEN 'over budget'
+    ELSE if(t.seconds IS NULL OR b.seconds IS NULL, 'passes, untimed', NULL)
   END AS missing,
   CASE
     WHEN f.record IS NOT NULL THEN concat_ws(' ', f.record, t.records, b.records)

@@ -2,7 +2,7 @@
 WITH periodic AS (
   SELECT *, coalesce(ratio, 0) AS gain FROM ratios
   WHERE standard AND case_name = 'tgv2d' AND scheme IN ('macro', 'mg', 'mg-aa', 'gsell')
-    AND (ratio IS NOT NULL OR missing IS NOT NULL)
+    AND (ratio IS NOT NULL OR missing IN ('none passes', 'over budget'))
 ), statements AS (
   SELECT 'matched-ratio-rises' AS name, bool_and(gain > before) AS holds, string_agg(records, ' ' ORDER BY n) AS records
   FROM (

@@ -13,7 +13,7 @@ const RATIO_KEYS = ["case_name", "n", "re", "gate", "scheme"];
 export function headlineTable(study: Study): Sheet {
   const paper = PUBLISHED.headlines.map((id) => study.claims.find((claim) => claim.id === id)!);
   const own = study.results.rows("ratios").filter((row) => row.ratio !== null).slice(0, MOST_HEADLINES);
-  const usePaper = own.length === 0 || paper.some((claim) => claim.value !== null);
+  const usePaper = own.length === 0 || paper.some((claim) => claim.verdict !== "not run");
   const rows = (usePaper ? paper.map((claim) => claim.where) : own).map((row) => {
     const where = pick(row, RATIO_KEYS);
     const { published, ...ours } = ratioCell(study, where);

@@ -81,6 +81,8 @@ Deno.test("a search cut by its budget confirms nothing, and is told from one whe
   assert.deepEqual(outcome(dash, "none passes"), ["reproduced", undefined]);
   assert.deepEqual(outcome(dash, "over budget"), ["differs", "over-budget"]);
   assert.deepEqual(outcome(dash, 0.5), ["differs", "multigrid"]);
+  assert.deepEqual(outcome(dash, "passes, untimed"), ["differs", "multigrid"]);
+  assert.deepEqual(outcome(ratio, "passes, untimed"), ["not run", undefined]);
   assert.deepEqual(outcome(ratio, "none passes"), ["differs", "multigrid"]);
 });
 
