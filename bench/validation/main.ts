@@ -19,10 +19,10 @@ function percent(share: number): string {
   return `${Number((100 * share).toPrecision(2))}%`;
 }
 
-console.log("| flow | quantity | error | bound | cycles |\n|---|---|---|---|---|");
-for await (const { flow, quantity, error, bound, cycles } of checks()) {
+console.log("| flow | quantity | error | bound |\n|---|---|---|---|");
+for await (const { flow, quantity, error, bound } of checks()) {
   const missed = bound !== undefined && !(Math.abs(error) <= bound);
   const verdict = bound === undefined ? "none" : percent(bound) + (missed ? ", **missed**" : "");
-  console.log("%s", `| ${flow} | ${quantity} | ${percent(error)} | ${verdict} | ${cycles} |`);
+  console.log("%s", `| ${flow} | ${quantity} | ${percent(error)} | ${verdict} |`);
   if (missed) Deno.exitCode = 1;
 }
