@@ -77,6 +77,11 @@ async function perform(task: Task, store: RecordStore, runner: JobRunner): Promi
   while (!step.done) step = protocol.next(store.lookup(step.value).record ?? await execute(step.value));
 }
 
+/** V8 does not weigh Wasm memories when it decides to collect, so a worker asks, where its flags let it. */
+export function releaseMemory(): void {
+  (globalThis as { gc?: () => void }).gc?.();
+}
+
 /** Performs the named tasks in turn, reporting on standard output. True if all succeeded. */
 export async function serve(
   names: Iterable<string> | AsyncIterable<string>,
@@ -90,6 +95,7 @@ export async function serve(
       const task = tasks.find((candidate) => candidate.name === name);
       if (!task) throw new Error("the manifest has no such task");
       await perform(task, store, runner);
+      releaseMemory();
       report({ task: name, fraction: 1, ended: true });
     } catch (error) {
       succeeded = false;

@@ -133,7 +133,9 @@ export const MARCH: JobKind<MarchParams, MarchResult> = {
     if (result.horizon !== horizon) return `it ends at ${result.horizon}, not at ${horizon}`;
     if (result.iterations.some((count) => count > maxIterations)) return `a step passes K_max = ${maxIterations}`;
     if (result.outcome === "converged") return convergenceProblem(params, result) ?? historyProblem(params, result);
-    if (result.checksum !== null || result.failedStep === null) return "it failed, yet has a result or no failed step";
+    const { checksum, velocityRms, error, distance, reference } = result;
+    const hasEndpoint = [checksum, velocityRms, error, distance, reference].some((value) => value !== null);
+    if (hasEndpoint || result.failedStep === null) return "it failed, yet has a final velocity or no failed step";
     if (result.outcome === "over-budget" || result.outcome === "cannot-win") {
       const limit = racing ? "cannot-win" : "over-budget";
       if (maxWork === undefined || result.outcome !== limit) return `it is ${result.outcome}, yet had no such limit`;

@@ -2,7 +2,7 @@
 import process from "node:process";
 import { z } from "zod";
 import { canonical } from "../../pipeline/hash.ts";
-import type { JobContext } from "../../pipeline/worker.ts";
+import { type JobContext, releaseMemory } from "../../pipeline/worker.ts";
 import { solve } from "../../solver/mod.ts";
 import type { SolveResult } from "../../solver/types.ts";
 import { horizonOf } from "../costs.ts";
@@ -25,9 +25,9 @@ export type Time = z.infer<typeof timeSchema>;
 
 const warmed = new Set<string>();
 
-/** Marches. V8 does not weigh Wasm memories when it decides to collect, so those of earlier marches go first. */
+/** Marches, once the memory of earlier marches has been given back if this one is large. */
 export function march(options: MarchOptions, onProgress?: (fraction: number) => void): Promise<SolveResult> {
-  if (sitesOf(options) >= COLLECT_FROM_SITES) (globalThis as { gc?: () => void }).gc?.();
+  if (sitesOf(options) >= COLLECT_FROM_SITES) releaseMemory();
   return solve({ ...options, onProgress });
 }
 

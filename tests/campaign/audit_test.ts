@@ -18,6 +18,7 @@ const CELL = "records/search/tgv2d-n32-re1";
 const BASELINE = `${CELL}/explicit/march.json`;
 const FINALIST = `${CELL}/macro/steps8-tol1e-8.json`;
 const LOSER = `${CELL}/macro/steps8-tol1e-10.json`;
+const ABANDONED = `${CELL}/picard/steps8-tol1e-8.json`;
 const SKIPPED = `${CELL}/macro/steps64-tol1e-8.json`;
 const WALL_FINALIST = "records/search/cavity-n16-re10/adaptive/steps8-tol1e-8.json";
 const TIMED = "records/timing/tgv2d-n32-re1/macro-steps8-tol1e-8-1.json";
@@ -80,9 +81,11 @@ const FORGERIES = {
   "an invented excuse": [SKIPPED, (r) => r.params.outcome = "cannot-converge", /not the job.*outcome/],
   "a winner called abandoned": [
     FINALIST,
-    (r) => Object.assign(r.result, { outcome: "cannot-win", checksum: null, failedStep: 1 }),
+    (r) =>
+      Object.assign(r.result, { outcome: "cannot-win", checksum: null, velocityRms: null, error: null, failedStep: 1 }),
     /no such limit/,
   ],
+  "an error of a march that failed": [ABANDONED, (r) => r.result.error = 0, /failed, yet has/],
   "another run timed": [TIMED, (r) => r.result.checksum = "0".repeat(64), /not the search's/],
   "a time from another machine": [TIMED, (r) => r.measured.host.id = "other", /several machines/, "records/timing"],
   "a negative time": [TIMED, (r) => r.measured.seconds = -1, /wrong shape/],

@@ -32,7 +32,7 @@ export function tiny() {
       cells: [{ n: 16, re: 10 }],
       schemes: ["adaptive", "fast"],
       gates: "1%",
-      steps: [2, 8],
+      steps: [8, 16],
       tolerances: [1e-8],
       fast: { matrices: [{ integrator: "bdf2", steps: [8], tolerances: 1e-3 }], accuracies: [1e-3] },
     }],
