@@ -1,4 +1,4 @@
-/** DuckDB over a campaign's tables. It takes seconds to start, so a process has one instance, opened afresh each time. */
+/** DuckDB over a campaign's tables. It takes seconds to start, so a process keeps one and reopens it. */
 import { fileURLToPath } from "node:url";
 import { createDuckDB, type DuckDBBindings, NODE_RUNTIME, VoidLogger } from "@duckdb/duckdb-wasm/blocking";
 import { stringify } from "csv-stringify/sync";

@@ -61,5 +61,6 @@ export function offlinePage({ title, body, style = "", script = "" }: Page): str
   `;
   const main = html`${body}<noscript><p>The charts need JavaScript.</p></noscript>`;
   const scripts = html`${[script, ...vegaScripts(), DRAW_CHARTS].map((source) => element("script", source))}`;
-  return `<!doctype html>\n<html lang="en">\n<head>${head.markup}</head>\n<body>\n${main.markup}\n${scripts.markup}</body>\n</html>\n`;
+  const content = `<head>${head.markup}</head>\n<body>\n${main.markup}\n${scripts.markup}</body>`;
+  return `<!doctype html>\n<html lang="en">\n${content}\n</html>\n`;
 }

@@ -7,8 +7,7 @@ import { type Judged, VERDICTS } from "../claims/verdicts.ts";
 import { show, significant } from "../format.ts";
 import type { Study } from "../study.ts";
 import { type Link, prose } from "../tables/html.ts";
-import { findingStatus, verdictClass } from "./opening.ts";
-import { listing } from "./parts.ts";
+import { findingTag, listing, tag } from "./parts.ts";
 
 function ourValue(claim: Judged, link: Link): Content {
   return claim.value !== null && link(claim, claim.shown);
@@ -29,7 +28,7 @@ function findingHtml({ results }: Study, finding: Finding, link: Link): Html {
   return html`
     <article class="finding" id="finding-${finding.id}">
       <div>
-        <h3>${prose(finding.title)} ${findingStatus(finding)}</h3>
+        <h3>${prose(finding.title)} ${findingTag(finding)}</h3>
         <p>${lead[finding.status]}${prose(finding.text)}</p>
         ${evidence.length > 0 && html`<ul>${evidence}</ul>`}
       </div>
@@ -59,7 +58,7 @@ function claimRow(claim: Judged, link: Link): Html {
     html`<td class="text">${prose(claim.text)}</td>`,
     html`<td class="number" data-label="paper">${paperValue(claim)}</td>`,
     html`<td class="number" data-label="here">${ourValue(claim, link)}</td>`,
-    html`<td><span class="tag ${verdictClass(claim.verdict)}">${claim.verdict}</span></td>`,
+    html`<td>${tag(claim.verdict)}</td>`,
     html`<td class="remarks">${remarks(claim)}</td>`,
   ];
   return html`<tr id="claim-${claim.id}" data-tags="${tags}">${cells}</tr>`;
@@ -67,7 +66,7 @@ function claimRow(claim: Judged, link: Link): Html {
 
 export function claimsSection({ claims }: Study, link: Link): Html {
   const kinds = Object.entries(PUBLISHED.kinds).map(([name, kind]) => [name, kind.meaning, toleranceText(kind)]);
-  const options = [...VERDICTS, "trend fails"].map((tag) => html`<option>${tag}</option>`);
+  const options = [...VERDICTS, "trend fails"].map((name) => html`<option>${name}</option>`);
   const conclusions = PUBLISHED.conclusions.map(({ text, claims }) => html`<option value="${claims}">${text}</option>`);
   const headings = ["place", "claim", "paper", "here", "verdict", "remarks"].map((name) =>
     html`<th class="${name === "paper" || name === "here" ? "number" : ""}">${name}</th>`
@@ -79,7 +78,11 @@ export function claimsSection({ claims }: Study, link: Link): Html {
       ${listing(["kind", "meaning", "test"], kinds)}
     </details>
     <form id="filter">
-      <label>Show <select name="tag"><option value="">all</option><optgroup label="By verdict">${options}</optgroup><optgroup label="By conclusion">${conclusions}</optgroup></select></label>
+      <label>Show <select name="tag">
+        <option value="">all</option>
+        <optgroup label="By verdict">${options}</optgroup>
+        <optgroup label="By conclusion">${conclusions}</optgroup>
+      </select></label>
       <label>Words <input name="words" type="search" placeholder="Table 4 macro"></label>
       <output aria-live="polite"></output>
     </form>

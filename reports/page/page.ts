@@ -32,8 +32,9 @@ const FINALISTS_SUMMARY = "Every finalist, with its settings, work and set-up";
 const FIGURES_INTRO = "Solid lines and filled markers are this campaign's; dashed and open ones are the paper's. The " +
   "paper's are those that it prints as numbers: none was read off a plot.";
 const SEARCH_INTRO = "Each point is a candidate that ran to the end, and the outlined ones are the finalists. Dotted " +
-  "lines are the gates (not the 3D matched one, which tests another error), and the upright line is the work of explicit stepping. The other candidates diverged, or were " +
-  "stopped once they could not win; the SQL table “runs” gives the reason for each.";
+  "lines are the gates (not the 3D matched one, which tests another error), and the upright line is the work of " +
+  "explicit stepping. The other candidates diverged, or were stopped once they could not win; the SQL table " +
+  "“runs” gives the reason for each.";
 
 /** `folder` is the path from the page's folder to the campaign's, with "/" between names. */
 export function reportPage(contents: Contents, digest: string | null, folder: string): string {

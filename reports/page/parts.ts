@@ -1,9 +1,26 @@
 /** The pieces that the page's sections are made of. */
 import { type Content, type Html, html } from "../../support/html.ts";
+import type { Finding } from "../claims/findings.ts";
+import type { Verdict } from "../claims/verdicts.ts";
 import { CONFIG, type Figure, type Spec } from "../figures/panel.ts";
+import { plural } from "../format.ts";
 import { chart } from "../shell.ts";
 import { htmlCaption, type Link, prose, tableHtml } from "../tables/html.ts";
 import type { Sheet } from "../tables/sheet.ts";
+
+/** The CSS class that colours a verdict. */
+export function toneOf(verdict: Verdict): string {
+  return verdict.replace(" ", "-");
+}
+
+export function tag(verdict: Verdict, text: string = verdict): Html {
+  return html`<span class="tag ${toneOf(verdict)}">${text}</span>`;
+}
+
+export function findingTag({ status, claims }: Finding): Html {
+  if (status === "confirmed") return tag("differs", plural(claims.length, "claim"));
+  return tag(status === "refuted" ? "reproduced" : status, status);
+}
 
 /** A plain table; nothing if it has no rows. */
 export function listing(headings: readonly string[], rows: readonly (readonly Content[])[]): Content {

@@ -35,7 +35,7 @@ export function provenanceSection(results: Results, digest: string | null, folde
     ["solver sources", code(campaign.solver_hash)],
     [
       "timing",
-      `the least of ${campaign.explicit_repetitions} explicit and ${campaign.scheme_repetitions} dual-time marches, on one thread`,
+      `the least of ${campaign.explicit_repetitions} explicit and ${campaign.scheme_repetitions} dual-time marches`,
     ],
   ]);
   const stages = table("stages", ["stage", "records", "SHA-256 of its manifest"], (row) => [
@@ -68,11 +68,10 @@ export function provenanceSection(results: Results, digest: string | null, folde
   const queries = Object.entries(QUERIES).map(([name, sql]) =>
     folded(`query-${name}`, [code(name), sql.split("\n")[0].replace("--", "")], html`<pre>${sql}</pre>`)
   );
+  const audit = code(digest ? `msc-lbm audit DIR --expect ${digest}` : "msc-lbm audit DIR");
   const passed = `${results.rows("checks", { passed: true }).length} of ${results.rows("checks").length} passed`;
   return html`
-    <p>To check that this page follows from the records, run ${code(
-      `msc-lbm audit DIR${digest ? ` --expect ${digest}` : ""}`,
-    )}.
+    <p>To check that this page follows from the records, run ${audit}.
     With <code>--replay all</code> it also reruns them. No audit can prove that a recorded time is true.</p>
     ${facts}
     ${part("stages", "The chain of stages", stages)}

@@ -20,7 +20,9 @@ WITH series AS (
 SELECT
   case_name,
   string_agg('Re ' || reynolds || ': N = ' || sizes, '; ' ORDER BY first_re) AS grids, -- The values of N at each Re
-  array_to_string([printf('%.10g', t) FOR t IN list_sort(list_distinct(flatten(list(horizons))))], ', ') AS horizons, -- Their end times
+  array_to_string(
+    [printf('%.10g', t) FOR t IN list_sort(list_distinct(flatten(list(horizons))))], ', '
+  ) AS horizons, -- Their end times
   step_counts, brackets, tolerances, max_iterations,
   array_to_string(list_sort(flatten(list(records))), ' ') AS records
 FROM alike

@@ -19,7 +19,9 @@ WITH periodic AS (
   FROM periodic WHERE n = 32 AND re = 1 AND gate = 'matched'
   HAVING count(*) = 4
   UNION ALL
-  SELECT 'macro-leads-reynolds-sweep', bool_and(gain < best OR scheme = 'macro'), string_agg(records, ' ' ORDER BY re, scheme)
+  SELECT
+    'macro-leads-reynolds-sweep', bool_and(gain < best OR scheme = 'macro'),
+    string_agg(records, ' ' ORDER BY re, scheme)
   FROM (
     SELECT *, max(gain) OVER (PARTITION BY re) AS best FROM periodic
     WHERE n = 256 AND gate = '1%' AND re IN (1e-4, 1e-3, 1e-2, 1e-1, 1, 10, 100)
