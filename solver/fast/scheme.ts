@@ -11,8 +11,8 @@ import { multigridBytes } from "../voxel/memory.ts";
 import { Anderson, DEPTH } from "./anderson.ts";
 import { Bdf2 } from "./bdf2.ts";
 import { BoxProblem } from "./box.ts";
-import { cavityDecay } from "./cavity.ts";
 import { AccuracyControl } from "./control.ts";
+import { knownDecay } from "./decay.ts";
 import { Sdirk4 } from "./sdirk4.ts";
 import { speedFloorOf } from "./speed.ts";
 import type { Attempt, Stepper } from "./stepper.ts";
@@ -48,7 +48,7 @@ function toAccuracy(stepper: Stepper, settings: Settings): Advance {
     accuracy: settings.accuracy!,
     shortestStep: SHORTEST_SHARE * Math.min(settings.horizon, SHORTEST_SPAN),
     maxIterations: settings.maxIterations,
-    ...BENCHMARKS[settings.case].walls && cavityDecay(settings),
+    ...knownDecay(settings),
   });
   return (): Attempt => control.step(settings.horizon);
 }

@@ -48,7 +48,7 @@ export class Sdirk4 extends Stepper {
   #a = 0;
 
   constructor(anderson: Anderson, m: Pointer, time: number = 0) {
-    super(anderson, m, time, NODES.length - 1);
+    super(anderson, m, time, NODES.length);
   }
 
   /**

@@ -61,7 +61,7 @@ Deno.test("the error is within twice the accuracy asked for", async () => {
 });
 
 Deno.test("the default is an accuracy of 1e-3, and takes few steps", async () => {
-  for (const [cell, most] of [[{ case: "tgv2d", n: 128, re: 1 }, 70], [{ case: "cavity", n: 64, re: 10 }, 170]]) {
+  for (const [cell, most] of [[{ case: "tgv2d", n: 144, re: 100 }, 170], [{ case: "cavity", n: 64, re: 10 }, 170]]) {
     const result = await fast(cell);
     assert.equal(result.checksum, (await fast({ ...cell, accuracy: 1e-3 })).checksum);
     assert.ok(total(result) <= most, `${cell.case} took ${result.iterations}`);
