@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { Executor } from "../pipeline/executor.ts";
+import { InputError } from "../support/errors.ts";
 import { printable } from "../support/text.ts";
 import { jobCommand } from "./job.ts";
 import { finish } from "./output.ts";
@@ -17,13 +18,29 @@ interface Flags {
   dryRun?: boolean;
   jobs?: number;
   executor: string;
+  partition?: string;
+  account?: string;
+  timeLimit?: string;
   checked?: boolean;
   json?: boolean;
 }
 
-async function executorFor(dir: string, { jobs, checked }: Flags): Promise<Executor> {
+async function executorFor(
+  dir: string,
+  { executor, jobs, checked, partition, account, timeLimit }: Flags,
+): Promise<Executor> {
+  const command = await jobCommand([resolve(dir)], checked);
+  if (executor === "slurm") {
+    const { SlurmExecutor } = await import("../pipeline/slurm/executor.ts");
+    return new SlurmExecutor(dir, command, { partition, account, timeLimit, jobs });
+  }
+  if ((partition ?? account ?? timeLimit) !== undefined) {
+    throw new InputError(
+      "--partition, --account and --time-limit are Slurm's. Add --executor slurm, or leave them out.",
+    );
+  }
   const { LocalExecutor } = await import("../pipeline/local.ts");
-  return new LocalExecutor(await jobCommand([resolve(dir)], checked), jobs);
+  return new LocalExecutor(command, jobs);
 }
 
 function interrupt(): never {
@@ -60,7 +77,10 @@ export function addReproduce(program: Command): void {
     .option("--until <stage>", "stop after order, jacobian, search, timing, experiments or report")
     .option("--dry-run", "list what would run, why, and its time and memory")
     .option("--jobs <count>", "untimed tasks side by side (default: the cores, up to 4)", parseCount)
-    .addOption(new Option("--executor <name>", "where tasks run").choices(["local"]).default("local"))
+    .addOption(new Option("--executor <name>", "where tasks run").choices(["local", "slurm"]).default("local"))
+    .option("--partition <name>", "Slurm: the partition")
+    .option("--account <name>", "Slurm: the account to charge")
+    .option("--time-limit <time>", "Slurm: the limit of each task, as minutes or [days-]hours:minutes:seconds")
     .option("--checked", "keep Wasm's bounds checks on")
     .option("--json", "print one JSON object")
     .action(run);
