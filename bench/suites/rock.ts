@@ -4,6 +4,7 @@
  * MSC_LBM_ROCK may name a raw 128³ file of bytes, x fastest, with 0 for pore. Otherwise the rock is synthetic.
  */
 import process from "node:process";
+import { kernelFlags } from "../../bin/runtime.mjs";
 import { solve } from "../../solver/mod.ts";
 import { OPERATING_NU } from "../../solver/lattice.ts";
 import { Engine } from "../../solver/runtime/engine.ts";
@@ -16,7 +17,7 @@ import {
 } from "../../solver/voxel/permeability.ts";
 import { voxelSites } from "../../solver/voxel/sites.ts";
 import { stokesSweep } from "../../solver/voxel/stokes.ts";
-import { interleave, type Row } from "../measure.ts";
+import { interleave, outputOf, type Row } from "../measure.ts";
 
 const N = 128, POROSITY = 0.2069, GRAIN_RADIUS = 9, TOLERANCE = 1e-3;
 const STEPS_BETWEEN_CHECKS = 50;
@@ -83,37 +84,48 @@ async function cavityCycles(n: number): Promise<number> {
   return iterations.reduce((sum, count) => sum + count);
 }
 
-export default async function* (): AsyncGenerator<Row> {
-  const path = Deno.env.get("MSC_LBM_ROCK"), rock = path ? "rock" : "synthetic rock";
-  const fluid = path ? Deno.readFileSync(path).map((value) => value === 0 ? 1 : 0) : syntheticRock();
-  const run = (mask: Uint8Array, n: number, threads: number, tolerance = TOLERANCE): Promise<PermeabilityResult> =>
-    permeability({ fluid: mask, shape: [n, n, n], axis: 0, threads, tolerance });
-  const seconds = (value: number): string => `${value.toFixed(2)} s`;
-  const peakGigabytes = (): number => process.resourceUsage().maxRSS * 1024 / 1e9;
+const ROCK_PATH = Deno.env.get("MSC_LBM_ROCK");
 
-  const first = await run(fluid, N, 1), gigabytes = peakGigabytes(), k = (await run(fluid, N, 1, 1e-8)).permeability;
-  const error = Math.abs(first.permeability / k - 1), ours = `k = ${first.permeability.toPrecision(6)} voxel²`;
-  const note = `estimated error ${first.estimatedError.toExponential(0)}, true ${error.toExponential(0)}`;
+function readRock(): Uint8Array {
+  return ROCK_PATH ? Deno.readFileSync(ROCK_PATH).map((value) => value === 0 ? 1 : 0) : syntheticRock();
+}
+
+/** One solve in a process of its own, as a user's is: it pays for compiling the kernels and for fresh memory. */
+function solveAlone(n: number, threads: number): PermeabilityResult & { gigabytes: number } {
+  return JSON.parse(outputOf(Deno.execPath(), ["run", "-A", kernelFlags(false), import.meta.filename!, n, threads]));
+}
+
+if (import.meta.main) {
+  const [n, threads] = Deno.args.map(Number), fluid = n === N ? readRock() : mirrored(readRock());
+  const result = await permeability({ fluid, shape: [n, n, n], axis: 0, threads, tolerance: TOLERANCE });
+  console.log(JSON.stringify({ ...result, gigabytes: process.resourceUsage().maxRSS * 1024 / 1e9 }));
+}
+
+export default async function* (): AsyncGenerator<Row> {
+  const rock = ROCK_PATH ? "rock" : "synthetic rock", fluid = readRock(), first = solveAlone(N, 1);
+  const { permeability: k } = await permeability({ fluid, shape: [N, N, N], axis: 0, tolerance: 1e-8 });
+  const seconds = (value: number): string => `${value.toFixed(2)} s`;
+  const error = Math.abs(first.permeability / k - 1);
   yield {
     path: `${rock} 128³, k to 0.1%`,
-    ours,
+    ours: `k = ${first.permeability.toPrecision(6)} voxel²`,
     yardstick: "",
     value: first.iterations,
     unit: "cycles",
     atMost: 25,
-    note,
+    note: `estimated error ${first.estimatedError.toExponential(0)}, true ${error.toExponential(0)}`,
   };
   yield {
     path: `${rock} 128³, peak memory`,
     ours: "whole process",
     yardstick: "",
-    value: gigabytes,
+    value: first.gigabytes,
     unit: "GB",
     atMost: 1,
   };
 
-  const timed = (threads: number) => async (): Promise<number> => {
-    const result = await run(fluid, N, threads);
+  const timed = (threads: number) => (): number => {
+    const result = solveAlone(N, threads);
     if (result.checksum !== first.checksum) throw new Error(`The checksum on ${threads} threads differs.`);
     return result.seconds;
   };
@@ -127,13 +139,14 @@ export default async function* (): AsyncGenerator<Row> {
     note: "same checksum; set-up and the start of the threads included",
   };
 
-  const large = mirrored(fluid), [doubled] = await interleave(2, async () => (await run(large, 2 * N, 1)).seconds);
+  const large = solveAlone(2 * N, 1);
   yield {
     path: `${rock} mirrored to 256³`,
-    ours: seconds(doubled),
+    ours: seconds(large.seconds),
     yardstick: `128³ ${seconds(one)}`,
-    value: doubled / one,
+    value: large.seconds / one,
     atMost: 12,
+    note: `${large.iterations} cycles, ${large.gigabytes.toFixed(1)} GB`,
   };
 
   const [coarse, fine] = [await cavityCycles(64), await cavityCycles(512)];
