@@ -54,7 +54,9 @@ export function voxelNumberAggregates(
   for (let z = shareStart(coarse.planes, part, parts); z < shareStart(coarse.planes, part + 1, parts); z++) {
     const first = pairStart(level, z), end = pairStart(level, z + 1);
     let even = intAt(coarse.planeStarts, z), odd = even;
-    for (let node = first; node < end; node++) odd += <i32>(intAt(parents, node) == node) & ~<i32>coarseCell(level.cells, node);
+    for (let node = first; node < end; node++) {
+      odd += <i32>(intAt(parents, node) == node) & ~<i32>coarseCell(level.cells, node);
+    }
     for (let node = first; node < end; node++) {
       const earlier = intAt(parents, node), isFirst = earlier == node, cell = coarseCell(level.cells, node);
       const aggregate = !isFirst ? intAt(parents, earlier) : cell & 1 ? odd++ : even++;

@@ -1,6 +1,8 @@
 // The finest level's operator, from the link table. Each link to another site is one entry.
 import { BLOCK_BYTES, copyBlock, subtractBlocks } from "./block";
-import { builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeStencil } from "./builder";
+import {
+  builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeStencil,
+} from "./builder";
 import { levelAt } from "./level";
 import { linkKind, linkSite, linkTo } from "./link";
 import { extendRun } from "./stencil";
@@ -10,7 +12,8 @@ import { intAt, pointerAt } from "./words";
 @inline function repeats(row: usize, q: i32, site: i32, first: i32, end: i32): bool {
   for (let k = 0; k < q - 1; k++) {
     const link = intAt(row, k);
-    if (link != intAt(row, k - (q - 1)) + linkTo(1, 0, false) || !mayShare(linkSite(link), site, first, end)) return false;
+    if (link != intAt(row, k - (q - 1)) + linkTo(1, 0, false)) return false;
+    if (!mayShare(linkSite(link), site, first, end)) return false;
   }
   return true;
 }
@@ -20,10 +23,12 @@ import { intAt, pointerAt } from "./words";
  * block by which the link couples its source to its site. The first is the diagonal of a site with no link to itself.
  */
 export function voxelAssemble(
-  part: i32, _parts: i32, builders: usize, builderCount: i32, heap: usize, levelAddress: usize, links: usize, q: i32, blocks: usize,
+  part: i32, _parts: i32, builders: usize, builderCount: i32, heap: usize, levelAddress: usize, links: usize,
+  q: i32, blocks: usize,
 ): void {
   if (part >= builderCount) return;
-  const level = levelAt(levelAddress), stencils = level.stencils, builder = builderAt(builders, part), draft = draftOf(builder);
+  const level = levelAt(levelAddress), stencils = level.stencils;
+  const builder = builderAt(builders, part), draft = draftOf(builder);
   for (let slab = level.firstSlab(part, builderCount); slab < level.firstSlab(part + 1, builderCount); slab++) {
     const first = level.slabStart(slab), end = level.slabStart(slab + 1);
     for (let site = first; site < end; site++) {

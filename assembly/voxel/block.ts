@@ -73,11 +73,15 @@ export const VOLUME: usize = 64, PREVIOUS: usize = 68, INVERSE: usize = 80, DIAG
 export function invert(diagonal: usize, fields: i32, pressure: f32, momentum: f32): void {
   const inverse = diagonal + INVERSE, volume = load<f32>(diagonal, VOLUME);
   copyBlock(inverse, diagonal);
-  st(inverse, add4(ld(inverse), mul4(f32x4.splat(volume), f32x4(pressure, momentum, momentum, fields == 4 ? momentum : 0))));
+  const reaction = f32x4(pressure, momentum, momentum, fields == 4 ? momentum : 0);
+  st(inverse, add4(ld(inverse), mul4(f32x4.splat(volume), reaction)));
   for (let k = 0; k < fields; k++) {
     const pivot = load<f32>(element(inverse, fields, k, k)), scale: f32 = pivot > 0 ? 1 / pivot : 0;
     store<f32>(element(inverse, fields, k, k), 1);
-    for (let j = 0; j < fields; j++) store<f32>(element(inverse, fields, k, j), scale * load<f32>(element(inverse, fields, k, j)));
+    for (let j = 0; j < fields; j++) {
+      const at = element(inverse, fields, k, j);
+      store<f32>(at, scale * load<f32>(at));
+    }
     for (let i = 0; i < fields; i++) {
       if (i == k) continue;
       const factor = load<f32>(element(inverse, fields, i, k));

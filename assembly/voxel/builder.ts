@@ -4,7 +4,7 @@
 // finds it empty returns, and the host calls again with another heap. Addresses depend on timing; values do not.
 import { BLOCK_BYTES, copyBlock, DIAGONAL_BYTES, invert, PREVIOUS, VOLUME } from "./block";
 import { Level } from "./level";
-import { add4, mul4 } from "./single";
+import { mad4, mul4 } from "./single";
 import { ENTRY_BYTES, Stencil } from "./stencil";
 import { pointerAt, setPointer } from "./words";
 
@@ -24,7 +24,8 @@ export function voxelHeapDemand(heap: usize): f64 { return <f64>load<u64>(heap);
 
 /** A chunk is its next free byte and its end. Returns whether it has `bytes` free, after renewing it if need be. */
 @inline function hasRoom(chunk: usize, bytes: usize, heap: usize): bool {
-  return load<usize>(chunk, 4) - load<usize>(chunk) >= bytes || renew(chunk, max(CHUNK_BYTES, (bytes + 63) & ~63), heap);
+  if (load<usize>(chunk, 4) - load<usize>(chunk) >= bytes) return true;
+  return renew(chunk, max(CHUNK_BYTES, (bytes + 63) & ~63), heap);
 }
 
 function renew(chunk: usize, bytes: usize, heap: usize): bool {
@@ -66,11 +67,12 @@ export function voxelBuilderBytes(): i32 { return <i32>DIAGONAL_CACHE + (4 << CA
     hasRoom(builder + BLOCKS, blocks * BLOCK_BYTES, heap) && hasRoom(builder + DIAGONALS, DIAGONAL_BYTES, heap);
 }
 
+/** A hash of a block. The factors are arbitrary. */
 @inline function cachePlace(block: usize): i32 {
-  const mixed = add4(
-    add4(mul4(v128.load(block), f32x4(1.37, 0.731, 1.93, 0.613)), mul4(v128.load(block, 16), f32x4(0.917, 1.71, 0.553, 1.19))),
-    add4(mul4(v128.load(block, 32), f32x4(1.57, 0.839, 1.03, 0.677)), mul4(v128.load(block, 48), f32x4(0.971, 1.29, 0.587, 1.83))),
-  );
+  let mixed = mul4(v128.load(block), f32x4(1.37, 0.731, 1.93, 0.613));
+  mixed = mad4(v128.load(block, 16), f32x4(0.917, 1.71, 0.553, 1.19), mixed);
+  mixed = mad4(v128.load(block, 32), f32x4(1.57, 0.839, 1.03, 0.677), mixed);
+  mixed = mad4(v128.load(block, 48), f32x4(0.971, 1.29, 0.587, 1.83), mixed);
   const hash = i64x2.extract_lane(mixed, 0) * 0x2545f4914f6cdd1d + i64x2.extract_lane(mixed, 1) * 0x1e3779b97f4a7c15;
   return <i32>(<u64>hash >> (64 - CACHE_BITS));
 }
@@ -104,13 +106,16 @@ export function voxelBuilderBytes(): i32 { return <i32>DIAGONAL_CACHE + (4 << CA
 }
 
 /** Gives `node` of `slab` the drafted diagonal and the entries of the slots from `slots` to `slotsEnd`. */
-export function storeStencil(builder: usize, level: Level, slab: i32, node: i32, volume: f32, slots: usize, slotsEnd: usize): void {
+export function storeStencil(
+  builder: usize, level: Level, slab: i32, node: i32, volume: f32, slots: usize, slotsEnd: usize,
+): void {
   const bytes = offsetof<Stencil>() + (slotsEnd - slots) / SLOT_BYTES * ENTRY_BYTES;
   const stencil = changetype<Stencil>(take(builder + STENCILS, bytes));
   const first = level.slabStart(slab), size = <u32>(level.slabStart(slab + 1) - first), isOdd = <bool>(slab & 1);
   let lower = stencil.lower, upper = stencil.end = changetype<usize>(stencil) + bytes;
   for (let slot = slots; slot < slotsEnd; slot += SLOT_BYTES) {
-    const other = load<i32>(slot, SLOT_COLUMN), isEarlier = select<bool>(other < node, isOdd, <u32>(other - first) < size);
+    const other = load<i32>(slot, SLOT_COLUMN);
+    const isEarlier = select<bool>(other < node, isOdd, <u32>(other - first) < size);
     upper -= <usize>!isEarlier * ENTRY_BYTES;
     const entry = select<usize>(lower, upper, isEarlier);
     lower += <usize>isEarlier * ENTRY_BYTES;
@@ -136,7 +141,8 @@ export function voxelInvertDiagonals(
   part: i32, _parts: i32, builders: usize, builderCount: i32, fields: i32, pressure: f32, momentum: f32,
 ): void {
   if (part >= builderCount) return;
-  for (let record = load<usize>(builderAt(builders, part), LAST_DIAGONAL); record; record = load<usize>(record, PREVIOUS)) {
+  let record = load<usize>(builderAt(builders, part), LAST_DIAGONAL);
+  for (; record; record = load<usize>(record, PREVIOUS)) {
     invert(record, fields, pressure, momentum);
   }
 }

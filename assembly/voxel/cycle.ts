@@ -6,7 +6,7 @@ import { Level } from "./level";
 import { mad4, mul4, zero4 } from "./single";
 import { Backward, Forward, Product, prolong, restrictResidual, sweep } from "./smooth";
 
-/** Piecewise-constant transfer makes the coarse viscosity twice too large. Stretching the velocity makes up for part. */
+/** Piecewise-constant transfer doubles the coarse viscosity. Stretching the velocity makes up for part of that. */
 const VELOCITY_STRETCH: f32 = 1.5;
 const MAX_LENGTH: f32 = 3;
 
@@ -32,7 +32,9 @@ const MAX_LENGTH: f32 = 3;
 
 /** x·y, with the momentum weighed by 1/c_s² as in the energy of the populations. */
 function dot(part: i32, parts: i32, level: Level, x: usize, y: usize): f64 {
-  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) slabProducts(level, slab, x, y);
+  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) {
+    slabProducts(level, slab, x, y);
+  }
   barrier(parts);
   let total: f64 = 0;
   for (let sum = level.sums, end = sum + 64 * level.pairs; sum < end; sum += 16) {
@@ -85,7 +87,9 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize
 export function krylovStep(part: i32, parts: i32, level: Level, step: i32): f32 {
   const place = step % level.steps, z = level.z(place), az = level.az(place);
   cycle(part, parts, level, z, az);
-  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) sweep<Product>(level, slab, z, az);
+  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) {
+    sweep<Product>(level, slab, z, az);
+  }
   for (let earlier = max(0, step - level.steps + 1); earlier < step; earlier++) {
     const other = earlier % level.steps;
     const overlap = ratio(dot(part, parts, level, level.z(other), az), load<f64>(level.energies + 8 * other));

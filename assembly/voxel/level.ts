@@ -66,7 +66,9 @@ export function voxelLevelBytes(count: i32): f64 {
 }
 
 /** Lays a level out at `level`, and cuts its nodes into slabs. */
-export function voxelPlaceLevel(levelAddress: usize, count: i32, fields: i32, planes: i32, planeStarts: usize, cells: usize): void {
+export function voxelPlaceLevel(
+  levelAddress: usize, count: i32, fields: i32, planes: i32, planeStarts: usize, cells: usize,
+): void {
   const level = levelAt(levelAddress);
   level.count = count;
   level.fields = fields;

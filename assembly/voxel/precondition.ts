@@ -29,7 +29,8 @@ export function voxelPrecondition(
   cycle(part, parts, level, x, level.az(0));
   const afterLow = f64x2(afterPressure, afterMomentum), afterHigh = f64x2.splat(afterMomentum);
   for (let site = first; site < end; site++) {
-    const value = ld(x + (<usize>site << 4)), low = mul(afterLow, lowPair(value)), high = mul(afterHigh, highPair(value));
+    const value = ld(x + (<usize>site << 4));
+    const low = mul(afterLow, lowPair(value)), high = mul(afterHigh, highPair(value));
     if (offsets) {
       const to = out + pointerAt(offsets, site);
       v128.store64_lane(to, low, 0);

@@ -29,7 +29,9 @@ const PRESSURE: i32 = 1, PERIODIC: i32 = 2;
 }
 
 @inline function axisOf(box: usize, axis: i32): Axis { return changetype<Axis>(box + axis * offsetof<Axis>()); }
-@inline function directionOf(table: usize, k: i32): Direction { return changetype<Direction>(table + k * offsetof<Direction>()); }
+@inline function directionOf(table: usize, k: i32): Direction {
+  return changetype<Direction>(table + k * offsetof<Direction>());
+}
 @inline function coordinate(axis: Axis, voxel: i32): i32 { return <u32>voxel / <u32>axis.stride % <u32>axis.size; }
 @inline function isInner(axis: Axis, at: i32): bool { return at > 0 && at < axis.size - 1; }
 
@@ -58,7 +60,8 @@ export function voxelNumberSites(
     let site = intAt(planeStarts, z);
     for (let parity = 0; parity < 2; parity++) {
       for (let y = 0; y < rows.size; y++) {
-        for (let x = parity, voxel = z * planes.stride + y * rows.stride + x * step; x < size; x += 2, voxel += 2 * step) {
+        let voxel = z * planes.stride + y * rows.stride + parity * step;
+        for (let x = parity; x < size; x += 2, voxel += 2 * step) {
           if (!load<u8>(fluid + voxel)) continue;
           setInt(voxels, site, voxel);
           store<u64>(cells + (<usize>site << 3), <u64>z << 42 | <u64>y << 21 | <u64>x);

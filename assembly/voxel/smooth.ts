@@ -19,7 +19,7 @@ import { intAt } from "./words";
   return gather(fields, t0, t1, t2, t3);
 }
 
-// A pass says what is done at one node, given the addresses of its values, and in which direction the nodes are visited.
+// A pass says what is done at one node, given the addresses of its values, and in which order nodes are visited.
 
 /** x ← (D − L)⁻¹ r */
 @unmanaged export class Forward {

@@ -15,7 +15,9 @@ export const ENTRY_BYTES: usize = 8;
   @inline get lower(): usize { return changetype<usize>(this) + offsetof<Stencil>(); }
 }
 
-@inline export function stencilOf(stencils: usize, node: i32): Stencil { return changetype<Stencil>(pointerAt(stencils, node)); }
+@inline export function stencilOf(stencils: usize, node: i32): Stencil {
+  return changetype<Stencil>(pointerAt(stencils, node));
+}
 @inline export function columnOf(entry: usize, node: i32): i32 { return node + (load<i32>(entry) >> 4); }
 @inline export function blockOf(entry: usize): usize { return load<usize>(entry, 4); }
 

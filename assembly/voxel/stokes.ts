@@ -9,7 +9,8 @@ import { highPair, lowPair, narrow } from "./single";
 
 /** The population that arrives in direction k, as two lanes that are still to be added. */
 @inline function arriving(row: usize, k: i32, y: usize, equilibria: usize): v128 {
-  const link = load<i32>(row + 4 * (k - 1)), source = y + linkOffset(link), weights = equilibria + (linkKind(link) << 5);
+  const link = load<i32>(row + 4 * (k - 1)), source = y + linkOffset(link);
+  const weights = equilibria + (linkKind(link) << 5);
   return mad(ld(weights), ld(source), mul(v128.load(weights, 16), v128.load(source, 16)));
 }
 
@@ -64,11 +65,14 @@ export function voxelStokesSweep(
 const SLAB_SUMS: i32 = 16;
 
 /** The level's right-hand side ← scale · r, with r = swept − y. Also writes the sums of each slab. */
-export function voxelStokesResidual(part: i32, parts: i32, levelAddress: usize, swept: usize, y: usize, scale: f64, sums: usize): void {
+export function voxelStokesResidual(
+  part: i32, parts: i32, levelAddress: usize, swept: usize, y: usize, scale: f64, sums: usize,
+): void {
   const level = levelAt(levelAddress);
   const factor = splat(scale), rhs = level.r;
   for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) {
-    let yLow = splat(0), yHigh = yLow, yyLow = yLow, yyHigh = yLow, yrLow = yLow, yrHigh = yLow, rrLow = yLow, rrHigh = yLow;
+    let yLow = splat(0), yHigh = yLow, yyLow = yLow, yyHigh = yLow;
+    let yrLow = yLow, yrHigh = yLow, rrLow = yLow, rrHigh = yLow;
     for (let i = <usize>level.slabStart(slab) << 5, end = <usize>level.slabStart(slab + 1) << 5; i < end; i += 32) {
       const low = ld(y + i), high = v128.load(y + i, 16);
       const rLow = sub(ld(swept + i), low), rHigh = sub(v128.load(swept + i, 16), high);

@@ -51,7 +51,7 @@ function mirrored(fluid: Uint8Array): Uint8Array {
   );
 }
 
-/** Explicit steps from the multigrid's own start, a linear pressure, until they are told that k is within the tolerance. */
+/** Explicit steps from the multigrid's own start, a linear pressure, until k is within the tolerance. */
 function stepExplicitly(fluid: Uint8Array, k: number): { steps: number; seconds: number } {
   const began = performance.now(), whole = drivenGeometry([N, N, N], fluid, 0, false);
   const connected = findClusters(whole).mask((cluster) => leadsThrough(cluster, 0, false));
@@ -91,14 +91,16 @@ function readRock(): Uint8Array {
 }
 
 /** One solve in a process of its own, as a user's is: it pays for compiling the kernels and for fresh memory. */
-function solveAlone(n: number, threads: number): PermeabilityResult & { gigabytes: number } {
+function solveAlone(n: number, threads: number): PermeabilityResult & { gigabytes: number; cycleSeconds: number } {
   return JSON.parse(outputOf(Deno.execPath(), ["run", "-A", kernelFlags(false), import.meta.filename!, n, threads]));
 }
 
 if (import.meta.main) {
   const [n, threads] = Deno.args.map(Number), fluid = n === N ? readRock() : mirrored(readRock());
-  const result = await permeability({ fluid, shape: [n, n, n], axis: 0, threads, tolerance: TOLERANCE });
-  console.log(JSON.stringify({ ...result, gigabytes: process.resourceUsage().maxRSS * 1024 / 1e9 }));
+  const ends: number[] = [], onProgress = (): void => void ends.push(performance.now() / 1000);
+  const result = await permeability({ fluid, shape: [n, n, n], axis: 0, threads, tolerance: TOLERANCE, onProgress });
+  const cycleSeconds = (ends.at(-1)! - ends[0]) / (ends.length - 1);
+  console.log(JSON.stringify({ ...result, cycleSeconds, gigabytes: process.resourceUsage().maxRSS * 1024 / 1e9 }));
 }
 
 export default async function* (): AsyncGenerator<Row> {
@@ -124,9 +126,11 @@ export default async function* (): AsyncGenerator<Row> {
     atMost: 1,
   };
 
+  const cycleSeconds = [Infinity, Infinity];
   const timed = (threads: number) => (): number => {
     const result = solveAlone(N, threads);
     if (result.checksum !== first.checksum) throw new Error(`The checksum on ${threads} threads differs.`);
+    cycleSeconds[threads - 1] = Math.min(cycleSeconds[threads - 1], result.cycleSeconds);
     return result.seconds;
   };
   const [one, two] = await interleave(5, timed(1), timed(2));
@@ -136,7 +140,9 @@ export default async function* (): AsyncGenerator<Row> {
     yardstick: `one thread ${seconds(one)}`,
     value: one / two,
     atLeast: 1.6,
-    note: "same checksum; set-up and the start of the threads included",
+    note: `same checksum; with set-up and thread start; the cycles alone ${
+      (cycleSeconds[0] / cycleSeconds[1]).toFixed(2)
+    }×`,
   };
 
   const large = solveAlone(2 * N, 1);

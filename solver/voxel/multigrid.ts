@@ -4,7 +4,7 @@ import type { Vectors } from "../runtime/vectors.ts";
 import { Hierarchy, OPERATOR_SCALE } from "./hierarchy.ts";
 import type { SiteSet } from "./sites.ts";
 
-/** A larger a is a step of under one lattice time unit, where the sweep needs no help. The factor 1 − a/2 must not vanish. */
+/** Keeps 1 − a/2 from vanishing. A larger a is a step of under one lattice time unit. */
 const MAX_REACTION = 1.5;
 
 /**

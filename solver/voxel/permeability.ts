@@ -184,14 +184,9 @@ export async function permeability(given: PermeabilityOptions): Promise<Permeabi
   const options = { fluid, shape, axis, periodic, refine, threads, tolerance, field, onProgress };
   checkOptions(options);
 
-  // The pores are sorted while the threads start. A refusal is raised inside the engine, so that they end too.
-  const sorting = Promise.resolve(options).then(connectedPores);
-  sorting.catch(() => {});
-  return await Engine.with(threads, async (engine) => {
-    const [geometry, census] = await sorting;
-    const solution = census.connectedPorosity > 0
-      ? solveOn(engine, geometry, options)
-      : atRest(field ? emptyField(geometry) : null);
-    return { ...census, ...solution, seconds: (performance.now() - began) / 1000 };
-  });
+  const [geometry, census] = connectedPores(options);
+  const solution = census.connectedPorosity > 0
+    ? await Engine.with(threads, (engine) => solveOn(engine, geometry, options))
+    : atRest(field ? emptyField(geometry) : null);
+  return { ...census, ...solution, seconds: (performance.now() - began) / 1000 };
 }
