@@ -27,7 +27,10 @@ function denoPath() {
     return createRequire(import.meta.url)("deno/install_api.cjs").runInstall();
   } catch (error) {
     const [reason] = /** @type {Error} */ (error).message.split("\n");
-    console.error(`error: Cannot find Deno (${reason}). Run "npm install", with optional dependencies.`);
+    const fix = process.env.npm_config_global
+      ? 'npm cannot build from git under --global: run "npm pack" on the URL, and install that tarball.'
+      : 'Run "npm install", with optional dependencies.';
+    console.error(`error: Cannot find Deno (${reason}). ${fix}`);
     return process.exit(1);
   }
 }

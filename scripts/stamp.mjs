@@ -7,6 +7,9 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const KERNELS_FILE = join(ROOT, "build", "kernels.ts");
 
+/** What the build reads outside assembly/ and scripts/: the compiler's version, and the FFT codelets' layout. */
+const OTHER_INPUTS = ["package.json", "solver/spectral/layout.ts"];
+
 /**
  * The TypeScript files under a folder of the checkout.
  * @param {string} folder
@@ -18,12 +21,12 @@ function sourcesIn(folder) {
 }
 
 /**
- * The first line of build/kernels.ts, with a hash of all that the build reads. package.json pins the compiler.
+ * The first line of build/kernels.ts, with a hash of all that the build reads.
  * @returns {string}
  */
 export function kernelStamp() {
   const hash = createHash("sha256");
-  for (const path of ["package.json", ...sourcesIn("assembly"), ...sourcesIn("scripts")]) {
+  for (const path of [...OTHER_INPUTS, ...sourcesIn("assembly"), ...sourcesIn("scripts")]) {
     hash.update(`${path}\0`).update(readFileSync(join(ROOT, path)));
   }
   return `// Generated from assembly/ by scripts/build.ts. Sources: ${hash.digest("hex")}\n`;
