@@ -75,9 +75,12 @@ export function flowIncoming(populations: usize, link: usize, byAxis: usize, slo
     const i = <usize>site << 5, own = links + <usize>site * (<usize>(q - 1) << 2) - 4;
     const resting = at(populations + <usize>site * (<usize>slots << 3), 0);
     let moments = mad(splat(resting), ld(byDirection), ld(fromFaces + i));
-    for (let k = 1; k < q; k++) {
-      const f = incoming(populations, load<i32>(own + (<usize>k << 2)), byAxis, slots, opposite);
-      moments = mad(splat(f), ld(byDirection + (<usize>k << 5)), moments);
+    // Two directions at a time halve the chain of additions. q is odd.
+    for (let k: usize = 1; k < <usize>q; k += 2) {
+      const first = incoming(populations, load<i32>(own + (k << 2)), byAxis, slots, opposite);
+      const second = incoming(populations, load<i32>(own + (k << 2), 4), byAxis, slots, opposite);
+      const column = byDirection + (k << 5);
+      moments = add(moments, mad(splat(first), ld(column), mul(splat(second), ld(column + 32))));
     }
     const halfHistory = mad(ld(rows), ld(h + i), ld(rows + 32));
     st(out + i, sub(mul(add(moments, halfHistory), ld(rows + 64)), ld(m + i)));

@@ -16,6 +16,7 @@ async function* checks(): AsyncGenerator<Check> {
 }
 
 function percent(share: number): string {
+  if (Math.abs(share) < 1e-6) return "under 0.0001%";
   return `${Number((100 * share).toPrecision(2))}%`;
 }
 
