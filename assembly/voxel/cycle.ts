@@ -1,5 +1,5 @@
 // The K-cycle: symmetric Gauss–Seidel around a coarse correction that is itself a Krylov step or two.
-// Every thread runs the whole recursion on its own slabs, and all of them compute the same scalars.
+// Every thread runs the whole recursion, and all of them compute the same scalars.
 import { barrier } from "../runtime";
 import { ld, st } from "../simd";
 import { Level } from "./level";
@@ -46,36 +46,35 @@ function dot(part: i32, parts: i32, level: Level, x: usize, y: usize): f64 {
 
 @inline function ratio(a: f64, b: f64): f32 { return b > 0 ? <f32>(a / b) : 0; }
 
-/**
- * x ≈ A⁻¹ r by one cycle, and sums ← (D − U) x. Each thread must have finished its own slabs of
- * r; all of x is finished on return.
- */
+/** x ≈ A⁻¹ r by one cycle, and sums ← (D − U) x. It begins and ends with a barrier. */
 export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize): void {
-  const first = level.firstSlab(part, parts), end = level.firstSlab(part + 1, parts), coarse = level.next;
-  for (let slab = first; slab < end; slab += 2) sweep<Forward>(level, slab, x, sums);
+  const coarse = level.next;
+  let slab: i32;
+  barrier(parts);
+  while ((slab = level.claim(parts)) >= 0) sweep<Forward>(level, slab, x, sums);
   if (level.coarser) {
     const from = slabOffset(coarse, coarse.firstSlab(part, parts));
     memory.fill(coarse.r + from, 0, slabOffset(coarse, coarse.firstSlab(part + 1, parts)) - from);
   }
   barrier(parts);
-  for (let slab = first + 1; slab < end; slab += 2) {
-    sweep<Forward>(level, slab, x, sums);
-    if (level.coarser) restrictResidual(level, slab, x, sums);
+  while ((slab = level.claim(parts)) >= 0) {
+    sweep<Forward>(level, slab + 1, x, sums);
+    if (level.coarser) restrictResidual(level, slab + 1, x, sums);
   }
   barrier(parts);
   if (level.coarser) {
-    for (let slab = first; slab < end; slab += 2) restrictResidual(level, slab, x, sums);
+    while ((slab = level.claim(parts)) >= 0) restrictResidual(level, slab, x, sums);
     barrier(parts);
     if (coarse.pairs > 1) solveCoarse(part, parts, coarse);
     else if (part == 0) solveCoarse(0, 1, coarse);
     barrier(parts);
     const stretch = f32x4(1, VELOCITY_STRETCH, VELOCITY_STRETCH, VELOCITY_STRETCH);
-    prolong(level, level.slabStart(first), level.slabStart(end), x, coarse.z(0), stretch);
+    prolong(level, level.firstNode(part, parts), level.firstNode(part + 1, parts), x, coarse.z(0), stretch);
     barrier(parts);
   }
-  for (let slab = first + 1; slab < end; slab += 2) sweep<Backward>(level, slab, x, sums);
+  while ((slab = level.claim(parts)) >= 0) sweep<Backward>(level, slab + 1, x, sums);
   barrier(parts);
-  for (let slab = first; slab < end; slab += 2) sweep<Backward>(level, slab, x, sums);
+  while ((slab = level.claim(parts)) >= 0) sweep<Backward>(level, slab, x, sums);
   barrier(parts);
 }
 
@@ -87,9 +86,11 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize
 export function krylovStep(part: i32, parts: i32, level: Level, step: i32): f32 {
   const place = step % level.steps, z = level.z(place), az = level.az(place);
   cycle(part, parts, level, z, az);
-  for (let slab = level.firstSlab(part, parts); slab < level.firstSlab(part + 1, parts); slab++) {
+  for (let slab = level.claim(parts); slab >= 0; slab = level.claim(parts)) {
     sweep<Product>(level, slab, z, az);
+    sweep<Product>(level, slab + 1, z, az);
   }
+  barrier(parts);
   for (let earlier = max(0, step - level.steps + 1); earlier < step; earlier++) {
     const other = earlier % level.steps;
     const overlap = ratio(dot(part, parts, level, level.z(other), az), load<f64>(level.energies + 8 * other));
