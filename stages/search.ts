@@ -16,6 +16,8 @@ export interface SearchState {
   marched: Marched[];
   /** The best so far under each gate that any has passed. */
   finalists: Map<string, Marched>;
+  /** The work of all marches so far. One that has yet to run counts as its limit, for a dry run to estimate from. */
+  spent: number;
   /** The budget cut some candidate short. */
   overBudget: boolean;
   /** Every candidate has its record. */
@@ -73,7 +75,7 @@ function foregone(cell: Cell, candidate: Candidate, state: SearchState): Skip | 
   if (work < workToBeat(cell, state) && looser.some(({ result }) => result.outcome === "over-budget")) {
     return { outcome: "over-budget", reason: `A looser tolerance passed the budget of ${work} sweeps.` };
   }
-  if (state.marched.reduce((sum, { result }) => sum + result.work, 0) >= searchWork) {
+  if (state.spent >= searchWork) {
     return { outcome: "over-budget", reason: `The search has spent its budget of ${searchWork} sweeps.` };
   }
   return undefined;
@@ -93,6 +95,7 @@ function* tryCandidate(cell: Cell, candidate: Candidate, state: SearchState): Pr
     racing: (maxWork < Infinity && maxWork === toBeat) || undefined,
     reference: needsReference(cell.flow) ? state.baseline?.result.checksum ?? undefined : undefined,
   });
+  state.spent += marched?.result.work ?? (maxWork < Infinity ? maxWork : 0);
   if (!marched) return void (state.complete = false);
   state.marched.push(marched);
   state.overBudget ||= marched.result.outcome === "over-budget";
@@ -104,7 +107,14 @@ function* tryCandidate(cell: Cell, candidate: Candidate, state: SearchState): Pr
 
 export function* searchOf(cell: Cell, scheme: SchemeName): Protocol<SearchState> {
   const baseline = yield* baselineOf(cell);
-  const state: SearchState = { baseline, marched: [], finalists: new Map(), overBudget: false, complete: !!baseline };
+  const state: SearchState = {
+    baseline,
+    marched: [],
+    finalists: new Map(),
+    spent: 0,
+    overBudget: false,
+    complete: !!baseline,
+  };
   for (const candidate of candidatesOf(cell, scheme)) yield* tryCandidate(cell, candidate, state);
   return state;
 }

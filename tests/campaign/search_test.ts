@@ -18,7 +18,11 @@ function cellWith(settings) {
 function search(cell, behaviour) {
   const protocol = searchOf(cell, "macro"), outcomes = {};
   const resultOf = ({ options, racing }) => {
-    const result = { outcome: "converged", velocityRms: 1, ...options.steps ? behaviour(options) : { error: 1e-3 } };
+    const result = {
+      outcome: "converged",
+      velocityRms: 1,
+      ...options.steps ? behaviour(options) : { error: 1e-3, work: 1 },
+    };
     if (!(result.work > options.maxWork) || result.failedStep) return result;
     return { outcome: racing ? "cannot-win" : "over-budget", work: options.maxWork, failedStep: options.steps };
   };
