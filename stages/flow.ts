@@ -1,6 +1,6 @@
 /** Benchmark flows as the campaign names and measures them. */
 import type { Tags } from "../pipeline/filter.ts";
-import type { SolveOptions } from "../solver/types.ts";
+import type { SchemeName, SolveOptions } from "../solver/types.ts";
 
 export type Flow = Pick<SolveOptions, "case" | "n" | "re" | "horizon" | "nu" | "magic">;
 
@@ -12,6 +12,11 @@ export const OPERATING_MAGIC: number = 1 / 4;
 
 /** The floor under the velocity by which the two-dimensional error is divided (section 4.1). */
 const VELOCITY_FLOOR = 1e-12;
+
+/** The paper's schemes solve once a step, in iterations of at least a sweep that the tolerance does not steer. */
+export function isPapers(scheme: SchemeName): boolean {
+  return scheme !== "fast";
+}
 
 export function cellName(flow: Flow): string {
   return `${flow.case}-n${flow.n}-re${flow.re}`;

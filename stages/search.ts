@@ -7,7 +7,7 @@ import { type Protocol, recordPath, type Stage, type Task } from "../pipeline/ta
 import type { SchemeName } from "../solver/types.ts";
 import { type Candidate, candidatesOf } from "./candidates.ts";
 import { baselineOf, type Cell, passesGate, searchTaskName } from "./cells.ts";
-import { flowTags, needsReference } from "./flow.ts";
+import { flowTags, isPapers, needsReference } from "./flow.ts";
 import { need } from "./jobs/kind.ts";
 import { MARCH, type Marched, SKIP, type SkipParams } from "./jobs/march.ts";
 
@@ -55,7 +55,7 @@ function foregone(cell: Cell, candidate: Candidate, state: SearchState): Skip | 
   }
   const unneeded = unneededBracket(cell, candidate, state);
   if (unneeded) return { outcome: "not-needed", reason: unneeded };
-  if (steps !== undefined && steps >= workToBeat(cell, state)) {
+  if (isPapers(scheme) && steps! >= workToBeat(cell, state)) {
     return { outcome: "cannot-win", reason: "It has more steps than the best under every gate has sweeps." };
   }
   const looser = state.marched.filter(({ params: { options } }) =>
@@ -63,7 +63,7 @@ function foregone(cell: Cell, candidate: Candidate, state: SearchState): Skip | 
   );
   // The first step's iterates do not depend on the tolerance, so a tighter one meets the same end.
   const doomed = looser.find(({ result }) => result.failedStep === 1 && result.outcome !== "over-budget")?.result;
-  if (doomed) {
+  if (doomed && isPapers(scheme)) {
     const outcome = doomed.outcome === "cannot-win" ? "cannot-win" : "cannot-converge";
     return { outcome, reason: `A looser tolerance ended in the first step (${doomed.outcome}), on the same iterates.` };
   }

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { hashSchema } from "../../pipeline/sums.ts";
 import type { SolveResult } from "../../solver/types.ts";
-import { type MarchOptions, needsReference, rmsDistance } from "../flow.ts";
+import { isPapers, type MarchOptions, needsReference, rmsDistance } from "../flow.ts";
 import type { Done, Essential, JobKind } from "./kind.ts";
 import { march, timedMarch } from "./measure.ts";
 import { keepReference, referenceOf } from "./reference.ts";
@@ -77,7 +77,7 @@ function pictureOf([ux, uy]: readonly Float64Array[], n: number): MarchResult["p
 
 function convergenceProblem({ options, reference }: MarchParams, result: MarchResult): string | undefined {
   const { scheme, steps, tol, maxWork, minIterations = 0 } = options;
-  const { iterations, work, maxResidual } = result;
+  const { iterations, work, maxResidual } = result, sweeps = isPapers(scheme);
   if (result.checksum === null || result.velocityRms === null) return "it converged, yet has no final velocity";
   if (result.reference !== (reference ?? null)) return "its error is measured from another reference than the cell's";
   if ((result.distance === null) !== (reference === undefined)) return "its distance from the reference is unbound";
@@ -86,7 +86,7 @@ function convergenceProblem({ options, reference }: MarchParams, result: MarchRe
   if (scheme === "explicit") return work === result.horizon ? undefined : "its work is not its number of steps";
   if (steps !== undefined && iterations.length !== steps) return `it has ${iterations.length} steps, not ${steps}`;
   if (iterations.some((count) => count < minIterations)) return `a step has under ${minIterations} iterations`;
-  if (work < iterations.reduce((sum, count) => sum + count, 0)) return "its work is less than its iterations";
+  if (sweeps && work < iterations.reduce((sum, count) => sum + count, 0)) return "its work is less than its iterations";
   if (tol !== undefined && !(maxResidual !== null && maxResidual <= tol)) {
     return `it accepted a residual of ${maxResidual}, over its tolerance of ${tol}`;
   }
@@ -129,7 +129,8 @@ export const MARCH: JobKind<MarchParams, MarchResult> = {
   },
 
   problemOf(params, result) {
-    const { options: { horizon = result.horizon, maxIterations = Infinity, maxWork }, racing } = params;
+    const { options, racing } = params, { horizon = result.horizon, maxWork } = options;
+    const maxIterations = isPapers(options.scheme) ? options.maxIterations ?? Infinity : Infinity;
     if (result.horizon !== horizon) return `it ends at ${result.horizon}, not at ${horizon}`;
     if (result.iterations.some((count) => count > maxIterations)) return `a step passes K_max = ${maxIterations}`;
     if (result.outcome === "converged") return convergenceProblem(params, result) ?? historyProblem(params, result);

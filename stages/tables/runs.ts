@@ -2,7 +2,7 @@
 import type { JobRecord } from "../../pipeline/store.ts";
 import { observedContraction } from "../../solver/contraction.ts";
 import { horizonOf } from "../costs.ts";
-import { cellName, type Flow, machOf, OPERATING_MAGIC, OPERATING_NU, relativeError } from "../flow.ts";
+import { cellName, type Flow, isPapers, machOf, OPERATING_MAGIC, OPERATING_NU, relativeError } from "../flow.ts";
 import { largest, type MarchParams, type MarchResult, type SkipParams } from "../jobs/march.ts";
 import type { ProbeParams, ProbeResult } from "../jobs/probes.ts";
 import type { RefinementParams, RefinementResult } from "../jobs/refinement.ts";
@@ -32,7 +32,7 @@ function settingColumns(place: Place, options: MarchParams["options"]): Row<"run
     role: place.experiment ? (explicit ? "reference" : "experiment") : (explicit ? "baseline" : "candidate"),
     cell: cellName(options),
     ...flowColumns(options),
-    ...{ scheme, ours: scheme === "fast", integrator, steps, tol, accuracy, horizon, nu, magic },
+    ...{ scheme, ours: !isPapers(scheme), integrator, steps, tol, accuracy, horizon, nu, magic },
     dt: steps && horizon / steps,
     mach: machOf(options),
   };
