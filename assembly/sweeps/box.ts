@@ -43,6 +43,17 @@ const PASS_BYTES: usize = 256;
   w0: f64;
   w1: f64;
   w2: f64;
+  /** 3 w and 4.5 w */
+  axis3: f64;
+  axis45: f64;
+  diagonal3: f64;
+  diagonal45: f64;
+  /** The shares of the source in P, V and J, and half the surviving shares of f: see collide.ts. */
+  shareP: f64;
+  shareV: f64;
+  shareJ: f64;
+  keepEven: f64;
+  keepOdd: f64;
 
   @inline get rowsInSlab(): i32 { return this.d == 2 ? 1 : this.n; }
   @inline pass(part: i32): usize { return this.threads + part * this.threadBytes; }
@@ -52,6 +63,11 @@ const PASS_BYTES: usize = 256;
   /** Where a row starts in a field of moments, and in a field of populations. */
   @inline momentOffset(row: i32): usize { return <usize>row * (this.d + 1) * this.stride; }
   @inline populationOffset(row: i32): usize { return <usize>row * directionCount(this.d) * this.stride; }
+}
+
+/** One of the box's constants in every lane. A load that is not `needed` would still be made, so it is left out. */
+@inline export function constant(box: Box, offset: usize, needed: bool = true): v128 {
+  return needed ? v128.load64_splat(changetype<usize>(box) + offset) : f64x2.splat(0);
 }
 
 export function sweepBoxBytes(): usize {
@@ -80,6 +96,15 @@ export function sweepDescribe(
   box.w0 = d == 2 ? 4.0 / 9 : 1.0 / 3;
   box.w1 = d == 2 ? 1.0 / 9 : 1.0 / 18;
   box.w2 = 1.0 / 36;
+  box.axis3 = 3 * box.w1;
+  box.axis45 = 4.5 * box.w1;
+  box.diagonal3 = 3 * box.w2;
+  box.diagonal45 = 4.5 * box.w2;
+  box.shareP = 1 - omegaEven / 2;
+  box.shareV = 2 - omegaEven;
+  box.shareJ = 1 - omegaOdd / 2;
+  box.keepEven = (1 - omegaEven) / 2;
+  box.keepOdd = (1 - omegaOdd) / 2;
   return <f64>parts * <f64>box.threadBytes;
 }
 

@@ -4,7 +4,7 @@
 //   P = ω⁺ p + (1 − ω⁺/2) s₀,   V = ω⁺ u + (2 − ω⁺) s,   J = ω⁻ u + (1 − ω⁻/2) s.
 // Away from ω⁺ = ω⁻ = 1, the even and odd parts of f survive with factors 1 − ω⁺ and 1 − ω⁻.
 import { add, ld, mad, mul, splat, st, sub } from "../simd";
-import { Box, collided } from "./box";
+import { Box, collided, constant } from "./box";
 import { direction, project } from "./directions";
 
 /** No source and ω± = 1; a source and ω± = 1; a source and any ω±. */
@@ -42,44 +42,53 @@ const INITIAL = -1;
   st(target(d, kind, -cx, -cy, -cz, f, up, level, down, stride, x), sub(even, odd));
 }
 
+/** Collides the four sites at byte x. */
+@inline export function collideAt(
+  d: i32, kind: i32, box: Box, m: usize, reaction: v128, h: usize, f: usize, up: usize, level: usize, down: usize,
+  stride: usize, x: usize,
+): void {
+  const threeHalves = constant(box, offsetof<Box>("threeHalves")), w0 = constant(box, offsetof<Box>("w0"));
+  const w1 = constant(box, offsetof<Box>("w1")), axis3 = constant(box, offsetof<Box>("axis3"));
+  const w2 = constant(box, offsetof<Box>("w2")), diagonal3 = constant(box, offsetof<Box>("diagonal3"));
+  const axis45 = constant(box, offsetof<Box>("axis45")), diagonal45 = constant(box, offsetof<Box>("diagonal45"));
+  const omegaEven = constant(box, offsetof<Box>("omegaEven"), kind == GENERAL), omegaOdd = constant(box, offsetof<Box>("omegaOdd"), kind == GENERAL);
+  const keepEven = constant(box, offsetof<Box>("keepEven"), kind == GENERAL), keepOdd = constant(box, offsetof<Box>("keepOdd"), kind == GENERAL);
+  const shareP = constant(box, offsetof<Box>("shareP"), kind > EQUILIBRIUM), shareV = constant(box, offsetof<Box>("shareV"), kind == GENERAL);
+  const shareJ = kind == GENERAL ? constant(box, offsetof<Box>("shareJ")) : shareP;
+  const p = ld(m + x), ux = ld(m + x + stride), uy = ld(m + x + 2 * stride), uz = d == 3 ? ld(m + x + 3 * stride) : uy;
+  let s0 = p, sx = p, sy = p, sz = p;
+  if (kind > EQUILIBRIUM) {
+    s0 = sub(ld(h + x), mul(reaction, p));
+    sx = sub(ld(h + x + stride), mul(reaction, ux));
+    sy = sub(ld(h + x + 2 * stride), mul(reaction, uy));
+    if (d == 3) sz = sub(ld(h + x + 3 * stride), mul(reaction, uz));
+  }
+  const vx = kind == OPERATING ? add(ux, sx) : relaxed(kind, omegaEven, ux, shareV, sx), jx = relaxed(kind, omegaOdd, ux, shareJ, sx);
+  const vy = kind == OPERATING ? add(uy, sy) : relaxed(kind, omegaEven, uy, shareV, sy), jy = relaxed(kind, omegaOdd, uy, shareJ, sy);
+  const vz = kind == OPERATING ? add(uz, sz) : relaxed(kind, omegaEven, uz, shareV, sz), jz = relaxed(kind, omegaOdd, uz, shareJ, sz);
+  let uv = mad(ux, vx, mul(uy, vy));
+  if (d == 3) uv = mad(uz, vz, uv);
+  const base = sub(relaxed(kind, omegaEven, p, shareP, s0), mul(threeHalves, uv));
+  const rest = mul(w0, base), axis = mul(w1, base), diagonal = mul(w2, base);
+  st(target(d, kind, 0, 0, 0, f, up, level, down, stride, x), kind == GENERAL ? mad(add(keepEven, keepEven), ld(f + x), rest) : rest);
+  collidePair(d, kind, 1, 0, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+  collidePair(d, kind, 0, 1, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+  if (d == 3) collidePair(d, kind, 0, 0, 1, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+  collidePair(d, kind, 1, 1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+  collidePair(d, kind, 1, -1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+  if (d == 3) {
+    collidePair(d, kind, 1, 0, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+    collidePair(d, kind, 1, 0, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+    collidePair(d, kind, 0, 1, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+    collidePair(d, kind, 0, 1, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+  }
+}
+
 @inline function collide(
   d: i32, kind: i32, box: Box, m: usize, a: f64, h: usize, f: usize, up: usize, level: usize, down: usize,
 ): void {
-  const stride = box.stride, width = box.width, threeHalves = splat(box.threeHalves), w0 = splat(box.w0);
-  const w1 = splat(box.w1), axis3 = splat(3 * box.w1), axis45 = splat(4.5 * box.w1);
-  const w2 = splat(box.w2), diagonal3 = splat(3 * box.w2), diagonal45 = splat(4.5 * box.w2);
-  const reaction = splat(a), omegaEven = splat(box.omegaEven), omegaOdd = splat(box.omegaOdd);
-  const shareP = splat(1 - box.omegaEven / 2), shareV = splat(2 - box.omegaEven), shareJ = splat(1 - box.omegaOdd / 2);
-  const keepRest = splat(1 - box.omegaEven), kE = splat((1 - box.omegaEven) / 2), kO = splat((1 - box.omegaOdd) / 2);
-  for (let x: usize = 0; x < width; x += 32) {
-    const p = ld(m + x), ux = ld(m + x + stride), uy = ld(m + x + 2 * stride), uz = d == 3 ? ld(m + x + 3 * stride) : uy;
-    let s0 = p, sx = p, sy = p, sz = p;
-    if (kind > EQUILIBRIUM) {
-      s0 = sub(ld(h + x), mul(reaction, p));
-      sx = sub(ld(h + x + stride), mul(reaction, ux));
-      sy = sub(ld(h + x + 2 * stride), mul(reaction, uy));
-      if (d == 3) sz = sub(ld(h + x + 3 * stride), mul(reaction, uz));
-    }
-    const vx = relaxed(kind, omegaEven, ux, shareV, sx), jx = relaxed(kind, omegaOdd, ux, shareJ, sx);
-    const vy = relaxed(kind, omegaEven, uy, shareV, sy), jy = relaxed(kind, omegaOdd, uy, shareJ, sy);
-    const vz = relaxed(kind, omegaEven, uz, shareV, sz), jz = relaxed(kind, omegaOdd, uz, shareJ, sz);
-    let uv = mad(ux, vx, mul(uy, vy));
-    if (d == 3) uv = mad(uz, vz, uv);
-    const base = sub(relaxed(kind, omegaEven, p, shareP, s0), mul(threeHalves, uv));
-    const rest = mul(w0, base), axis = mul(w1, base), diagonal = mul(w2, base);
-    st(target(d, kind, 0, 0, 0, f, up, level, down, stride, x), kind == GENERAL ? mad(keepRest, ld(f + x), rest) : rest);
-    collidePair(d, kind, 1, 0, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    collidePair(d, kind, 0, 1, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    if (d == 3) collidePair(d, kind, 0, 0, 1, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    collidePair(d, kind, 1, 1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    collidePair(d, kind, 1, -1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    if (d == 3) {
-      collidePair(d, kind, 1, 0, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-      collidePair(d, kind, 1, 0, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-      collidePair(d, kind, 0, 1, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-      collidePair(d, kind, 0, 1, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, kE, kO, f, stride, up, level, down, x);
-    }
-  }
+  const stride = box.stride, width = box.width, reaction = splat(a);
+  for (let x: usize = 0; x < width; x += 32) collideAt(d, kind, box, m, reaction, h, f, up, level, down, stride, x);
 }
 
 /** Moves the values that leave the ends of a row, along (1, cy, cz) and against it, to the ghost sites at the other ends. */
@@ -90,7 +99,7 @@ const INITIAL = -1;
   if (end & 31) store<f64>(east + end - 8, 0); // A spare lane would pull it.
 }
 
-@inline function wrapRow(d: i32, box: Box, up: usize, level: usize, down: usize): void {
+@inline export function wrapRow(d: i32, box: Box, up: usize, level: usize, down: usize): void {
   const stride = box.stride, end = <usize>box.n << 3;
   wrapPair(d, 0, 0, up, level, down, stride, end);
   wrapPair(d, 1, 0, up, level, down, stride, end);

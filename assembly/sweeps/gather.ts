@@ -33,7 +33,61 @@ const RECONSTRUCTED = 3;
   st(out + x + at, kind == MOMENT_RESIDUAL ? sub(moment, ld(m + x + at)) : moment);
 }
 
-/** `f` is the row that is subtracted or read: populations, or for MOMENT_RESIDUAL the moments m. */
+/**
+ * Gathers the four sites at byte x, and returns their sums of squares. `f` is the row that is subtracted or read:
+ * populations, or for MOMENT_RESIDUAL the moments m.
+ */
+@inline export function gatherAt(
+  d: i32, kind: i32, out: usize, up: usize, level: usize, down: usize, south: usize, north: usize,
+  f: usize, image: usize, half: v128, h: usize, scale: v128, stride: usize, x: usize,
+): v128 {
+  let p = take(d, kind, 0, 0, 0, up, level, down, south, north, stride, f, image, x), squares = mul(p, p);
+  let ahead: v128, behind: v128, flux: v128, jx: v128, jy: v128, jz = p;
+  ahead = take(d, kind, 1, 0, 0, up, level, down, south, north, stride, f, image, x);
+  behind = take(d, kind, -1, 0, 0, up, level, down, south, north, stride, f, image, x);
+  p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+  jx = flux;
+  ahead = take(d, kind, 0, 1, 0, up, level, down, south, north, stride, f, image, x);
+  behind = take(d, kind, 0, -1, 0, up, level, down, south, north, stride, f, image, x);
+  p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+  jy = flux;
+  ahead = take(d, kind, 1, 1, 0, up, level, down, south, north, stride, f, image, x);
+  behind = take(d, kind, -1, -1, 0, up, level, down, south, north, stride, f, image, x);
+  p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+  jx = add(jx, flux), jy = add(jy, flux);
+  ahead = take(d, kind, 1, -1, 0, up, level, down, south, north, stride, f, image, x);
+  behind = take(d, kind, -1, 1, 0, up, level, down, south, north, stride, f, image, x);
+  p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+  jx = add(jx, flux), jy = sub(jy, flux);
+  if (d == 3) {
+    ahead = take(d, kind, 0, 0, 1, up, level, down, south, north, stride, f, image, x);
+    behind = take(d, kind, 0, 0, -1, up, level, down, south, north, stride, f, image, x);
+    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+    jz = flux;
+    ahead = take(d, kind, 1, 0, 1, up, level, down, south, north, stride, f, image, x);
+    behind = take(d, kind, -1, 0, -1, up, level, down, south, north, stride, f, image, x);
+    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+    jx = add(jx, flux), jz = add(jz, flux);
+    ahead = take(d, kind, 1, 0, -1, up, level, down, south, north, stride, f, image, x);
+    behind = take(d, kind, -1, 0, 1, up, level, down, south, north, stride, f, image, x);
+    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+    jx = add(jx, flux), jz = sub(jz, flux);
+    ahead = take(d, kind, 0, 1, 1, up, level, down, south, north, stride, f, image, x);
+    behind = take(d, kind, 0, -1, -1, up, level, down, south, north, stride, f, image, x);
+    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+    jy = add(jy, flux), jz = add(jz, flux);
+    ahead = take(d, kind, 0, 1, -1, up, level, down, south, north, stride, f, image, x);
+    behind = take(d, kind, 0, -1, 1, up, level, down, south, north, stride, f, image, x);
+    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
+    jy = add(jy, flux), jz = sub(jz, flux);
+  }
+  put(kind, out, p, half, h, scale, f, x, 0);
+  put(kind, out, jx, half, h, scale, f, x, stride);
+  put(kind, out, jy, half, h, scale, f, x, 2 * stride);
+  if (d == 3) put(kind, out, jz, half, h, scale, f, x, 3 * stride);
+  return squares;
+}
+
 @inline function gather(
   d: i32, kind: i32, box: Box, out: usize, up: usize, level: usize, down: usize, south: usize, north: usize,
   f: usize, image: usize, a: f64, h: usize, sums: usize,
@@ -41,50 +95,7 @@ const RECONSTRUCTED = 3;
   const stride = box.stride, width = box.width, half = splat(box.threeHalves - 1), scale = splat(1 / (1 + a / 2));
   let total = splat(0);
   for (let x: usize = 0; x < width; x += 32) {
-    let p = take(d, kind, 0, 0, 0, up, level, down, south, north, stride, f, image, x), squares = mul(p, p);
-    let ahead: v128, behind: v128, flux: v128, jx: v128, jy: v128, jz = p;
-    ahead = take(d, kind, 1, 0, 0, up, level, down, south, north, stride, f, image, x);
-    behind = take(d, kind, -1, 0, 0, up, level, down, south, north, stride, f, image, x);
-    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-    jx = flux;
-    ahead = take(d, kind, 0, 1, 0, up, level, down, south, north, stride, f, image, x);
-    behind = take(d, kind, 0, -1, 0, up, level, down, south, north, stride, f, image, x);
-    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-    jy = flux;
-    ahead = take(d, kind, 1, 1, 0, up, level, down, south, north, stride, f, image, x);
-    behind = take(d, kind, -1, -1, 0, up, level, down, south, north, stride, f, image, x);
-    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-    jx = add(jx, flux), jy = add(jy, flux);
-    ahead = take(d, kind, 1, -1, 0, up, level, down, south, north, stride, f, image, x);
-    behind = take(d, kind, -1, 1, 0, up, level, down, south, north, stride, f, image, x);
-    p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-    jx = add(jx, flux), jy = sub(jy, flux);
-    if (d == 3) {
-      ahead = take(d, kind, 0, 0, 1, up, level, down, south, north, stride, f, image, x);
-      behind = take(d, kind, 0, 0, -1, up, level, down, south, north, stride, f, image, x);
-      p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-      jz = flux;
-      ahead = take(d, kind, 1, 0, 1, up, level, down, south, north, stride, f, image, x);
-      behind = take(d, kind, -1, 0, -1, up, level, down, south, north, stride, f, image, x);
-      p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-      jx = add(jx, flux), jz = add(jz, flux);
-      ahead = take(d, kind, 1, 0, -1, up, level, down, south, north, stride, f, image, x);
-      behind = take(d, kind, -1, 0, 1, up, level, down, south, north, stride, f, image, x);
-      p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-      jx = add(jx, flux), jz = sub(jz, flux);
-      ahead = take(d, kind, 0, 1, 1, up, level, down, south, north, stride, f, image, x);
-      behind = take(d, kind, 0, -1, -1, up, level, down, south, north, stride, f, image, x);
-      p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-      jy = add(jy, flux), jz = add(jz, flux);
-      ahead = take(d, kind, 0, 1, -1, up, level, down, south, north, stride, f, image, x);
-      behind = take(d, kind, 0, -1, 1, up, level, down, south, north, stride, f, image, x);
-      p = add(p, add(ahead, behind)), squares = add(squares, squaresOf(ahead, behind)), flux = sub(ahead, behind);
-      jy = add(jy, flux), jz = sub(jz, flux);
-    }
-    put(kind, out, p, half, h, scale, f, x, 0);
-    put(kind, out, jx, half, h, scale, f, x, stride);
-    put(kind, out, jy, half, h, scale, f, x, 2 * stride);
-    if (d == 3) put(kind, out, jz, half, h, scale, f, x, 3 * stride);
+    const squares = gatherAt(d, kind, out, up, level, down, south, north, f, image, half, h, scale, stride, x);
     if (kind == RAW_RESIDUAL) total = add(total, squares);
   }
   if (kind == RAW_RESIDUAL) st(sums, total);

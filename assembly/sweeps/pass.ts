@@ -2,12 +2,16 @@
 import { barrier, shareStart } from "../runtime";
 import { Box, levelCount, outerCount } from "./box";
 import { collideRow, EQUILIBRIUM, GENERAL, OPERATING } from "./collide";
+import { streamAndCollideRow } from "./fused";
 import { RAW_RESIDUAL, reconstructRow, STREAMED, streamRow } from "./gather";
 import { acceptRow, extrapolateRow, liftRow, smoothRow } from "./rows";
 import { closeRow } from "./walls";
 
 /** An `output` beside those of gather.ts: image ← own · f + weight · (T + rhs). */
 export const SMOOTHED = -1;
+
+/** The turns by which each step of a pass follows the one before. */
+const LAG = 3;
 
 /** What a pass reads and writes. Fields that a sweep does not use are zero. */
 @unmanaged export class Pass {
@@ -80,7 +84,6 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
 }
 
 @inline function streamSlab(box: Box, pass: Pass, slab: i32, up: usize, level: usize, down: usize): void {
-  if (box.walls) closeRow(box, slab, up, level, down);
   const rows = box.rowsInSlab, next = box.populationOffset(1), around = box.populationOffset(rows - 1);
   for (let y = 0; y < rows; y++) {
     const row = slab * rows + y, moments = box.momentOffset(row), populations = box.populationOffset(row);
@@ -97,19 +100,21 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
   }
 }
 
+@inline function wrapped(slab: i32, n: i32): i32 { return slab < n ? slab : slab - n; }
+
 /** The threads that have slabs: each needs two. */
 @inline function workers(box: Box, parts: i32): i32 { return min(parts, box.n >> 1); }
 
 /** The most steps that one pass of `parts` threads can take. */
 export function passDepth(box: Box, parts: i32): i32 {
-  return min(box.depth, (box.n / workers(box, parts)) >> 1);
+  return min(box.depth, (box.n / workers(box, parts) + 1) / LAG);
 }
 
 /**
- * Runs `depth` steps of the pass on the slabs of thread `part`, as a wavefront: each step works two slabs behind the
+ * Runs `depth` steps of the pass on the slabs of thread `part`, as a wavefront: each step works just behind the
  * one before, while they are still in cache.
  *
- * At turn i a step collides its slab i and streams slab i − 1. It cannot stream its first slab, so that one falls to
+ * At turn i a step streams its slab i − 2 and collides slab i. It cannot stream its first slab, so that one falls to
  * the previous thread, whose last two turns read this thread's first two slots, after the barrier. Each step's slabs
  * thus begin one later than those of the step before, around the periodic box.
  */
@@ -119,19 +124,25 @@ export function runPass(box: Box, pass: Pass, part: i32, parts: i32, depth: i32 
   const first = shareStart(n, part, working), count = shareStart(n, part + 1, working) - first;
   const toLevel = outerCount(box.d) * box.stride, toDown = toLevel + levelCount(box.d) * box.stride;
   const next = (part + 1) % working;
-  for (let turn = 0; turn < count + 2 * depth; turn++) {
+  const fusible = box.d == 2 && pass.output == STREAMED;
+  for (let turn = 0; turn < count + LAG * depth; turn++) {
     if (turn == count) barrier(parts);
-    for (let step = 0, i = turn; step < depth && i >= 0; step++, i -= 2) {
-      if (i > count + 1) continue;
-      const ring = box.ring(part, step), nextRing = box.ring(next, step), slab = first + step + i;
-      const down = slot(box, ring, nextRing, count, i, 1) + toDown;
+    for (let step = 0, i = turn; step < depth && i >= 0; step++, i -= LAG) {
+      const ring = box.ring(part, step), nextRing = box.ring(next, step);
+      const colliding = wrapped(first + step + i, n), streaming = wrapped(first + step + i - 2, n);
+      if (i >= 3 && i <= count + 2) {
+        const up = slot(box, ring, nextRing, count, i - 3, 3), level = slot(box, ring, nextRing, count, i - 2, 2) + toLevel;
+        const down = slot(box, ring, nextRing, count, i - 1, 1) + toDown;
+        if (box.walls) closeRow(box, streaming, up, level, down);
+        if (fusible && i >= 5 && i < count) { // The slots that are read are those that slab i takes.
+          streamAndCollideRow(box, pass.out + box.momentOffset(streaming), pass.m + box.momentOffset(colliding), up, level, down);
+          continue;
+        }
+        streamSlab(box, pass, streaming, up, level, down);
+      }
       if (i < count) {
         const up = slot(box, ring, nextRing, count, i, 3), level = slot(box, ring, nextRing, count, i, 2) + toLevel;
-        collideSlab(box, pass, part, slab < n ? slab : slab - n, up, level, down);
-      }
-      if (i >= 2) {
-        const up = slot(box, ring, nextRing, count, i - 2, 3), level = slot(box, ring, nextRing, count, i - 1, 2) + toLevel;
-        streamSlab(box, pass, slab <= n ? slab - 1 : slab - 1 - n, up, level, down);
+        collideSlab(box, pass, part, colliding, up, level, slot(box, ring, nextRing, count, i, 1) + toDown);
       }
     }
   }
