@@ -1,5 +1,6 @@
 /** The command line. Each command's file declares its flags, and imports its heavy parts only when it runs. */
 import { Command, CommanderError } from "commander";
+import packageJson from "../package.json" with { type: "json" };
 import { InputError } from "../support/errors.ts";
 import { addAudit } from "./audit.ts";
 import { addCompare } from "./compare.ts";
@@ -14,6 +15,7 @@ import { addSolve } from "./solve.ts";
 
 const program = new Command("msc-lbm")
   .description("Implicit lattice Boltzmann for slow viscous flow, and a reproduction of the MSC-LBM paper")
+  .version(packageJson.version)
   .exitOverride();
 
 addReproduce(program);
