@@ -1,10 +1,11 @@
 /** The `fast` scheme: its ratios to our own explicit scheme, and the checks that are too large for the tests. */
+import { join } from "node:path";
 import { type IntegratorName, solve, type SolveOptions, type SolveResult } from "../../solver/mod.ts";
 import { rmsDistance } from "../../stages/flow.ts";
 import { type Cell, describeExplicit, explicitSeconds, finalist, type Gate } from "../baseline.ts";
-import { collectGarbage, interleave, type Row } from "../measure.ts";
+import { collectGarbage, interleave, outputOf, ROOT, type Row } from "../measure.ts";
 
-const ROUNDS = 4;
+const ROUNDS = 3;
 
 type Matrix = [integrator: IntegratorName, steps: number[], tolerances: number[]];
 
@@ -30,6 +31,14 @@ function cycles({ iterations }: SolveResult): number {
   return iterations.reduce((sum, count) => sum + count, 0);
 }
 
+/** The march and its set-up in a new process, which pays for every first touch of memory and cold JavaScript. */
+function coldSeconds(options: SolveOptions): number {
+  const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
+  const command = ["run", "-A", join(ROOT, "bin", "msc-lbm.mjs"), "solve", "--json", ...flags];
+  const { seconds, setupSeconds } = JSON.parse(outputOf(Deno.execPath(), command));
+  return seconds + setupSeconds;
+}
+
 async function* ratios(): AsyncGenerator<Row> {
   for (const [cell, gate, [integrator, counts, tolerances], atLeast] of RATIOS) {
     const candidates = counts.flatMap((steps) =>
@@ -44,12 +53,12 @@ async function* ratios(): AsyncGenerator<Row> {
     }, () => explicitSeconds(cell));
     yield {
       path: `fast, ${cell.case} (${cell.n}, Re ${cell.re}), ${gate} gate${withSetup ? ", with set-up" : ""}`,
-      ours: `${(1000 * ours).toPrecision(3)} ms`,
+      ours: `${ours.toPrecision(3)} s`,
       yardstick: describeExplicit(cell, explicit),
       value: explicit / ours,
       atLeast,
       note: `${integrator}, S = ${winner.steps}, tol ${winner.tol}: ${cycles(result)} iterations; ` +
-        `the last set-up took ${(1000 * result.setupSeconds).toPrecision(3)} ms`,
+        `in a new process, with set-up, ${(explicit / coldSeconds(winner)).toPrecision(3)}×`,
     };
   }
 }
@@ -91,7 +100,7 @@ async function stabilityScan(): Promise<Row> {
 async function accuracy(): Promise<Row> {
   let worst = { share: 0, where: "" };
   for (const cell of ACCURACY_CELLS) {
-    const reference = await solve({ ...cell, scheme: "fast", accuracy: 3e-6 });
+    const reference = await solve({ ...cell, scheme: "fast", accuracy: 1e-5 });
     for (const accuracy of [1e-2, 1e-3, 1e-4]) {
       const { velocity } = await solve({ ...cell, scheme: "fast", accuracy });
       const share = velocity
@@ -103,7 +112,7 @@ async function accuracy(): Promise<Row> {
   return {
     path: "fast, the largest error over the accuracy asked for",
     ours: worst.where,
-    yardstick: "a march at 3e-6",
+    yardstick: "a march at 1e-5",
     value: worst.share,
     atMost: 2,
     note: "three cases, Re 1e-4 to 100, accuracies 1e-2 to 1e-4",

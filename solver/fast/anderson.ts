@@ -17,8 +17,6 @@ export interface Tolerance {
   maxIterations: number;
   /** Default: 1. */
   minIterations?: number;
-  /** A further test that the iterate must pass, asked once the correction is small enough. */
-  settled?: (m: Pointer) => boolean;
 }
 
 export interface Solve {
@@ -64,7 +62,7 @@ export class Anderson {
   }
 
   /** Improves the guess `m` in place until it solves the stage. */
-  solve(m: Pointer, stage: Stage, { tol, speedFloor, maxIterations, minIterations = 1, settled }: Tolerance): Solve {
+  solve(m: Pointer, stage: Stage, { tol, speedFloor, maxIterations, minIterations = 1 }: Tolerance): Solve {
     const { pass } = this, corrections: number[] = [];
     let previous: Pointer | undefined, mixing: Pointer | undefined;
     let failure: FailureCause | null = null, speed = 0, smallest = Infinity;
@@ -89,7 +87,7 @@ export class Anderson {
       }
       smallest = Math.min(smallest, size);
       corrections.push(size === 0 ? 0 : size / Math.max(speed, speedFloor, Number.EPSILON * size));
-      if (corrections.at(-1)! <= tol && corrections.length >= minIterations && (settled?.(m) ?? true)) break;
+      if (corrections.at(-1)! <= tol && corrections.length >= minIterations) break;
     }
     for (const vector of [previous, mixing]) if (vector !== undefined) this.#spare.push(vector);
     this.#keep(0);
