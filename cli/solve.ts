@@ -20,8 +20,17 @@ function describe(result: SolveResult): string {
   return formatColumns(rows.filter((row): row is [string, string] => Boolean(row[1])));
 }
 
+/** V8 compiles a kernel at its first call. A few sweeps of a tiny box keep that out of the times that are printed. */
+function warmUp(options: SolveOptions): SolveOptions {
+  const steps = options.steps && Math.min(options.steps, 3);
+  return { ...options, n: 16, re: 1, steps, horizon: 16, maxWork: 100, probe: undefined, threads: 1 };
+}
+
 async function run({ json, ...options }: SolveOptions & { json?: boolean }): Promise<void> {
   const { solve } = await import("../solver/solve.ts");
+  const { resolveOptions } = await import("../solver/options.ts");
+  resolveOptions(options);
+  await solve(warmUp(options));
   const progress = new Progress(`${options.scheme} on ${options.case}`);
   const result = await solve({ ...options, onProgress: (fraction: number): void => progress.update(fraction) });
   progress.finish();

@@ -31,7 +31,7 @@ function cycles({ iterations }: SolveResult): number {
   return iterations.reduce((sum, count) => sum + count, 0);
 }
 
-/** The march and its set-up in a new process, which pays for every first touch of memory and cold JavaScript. */
+/** The march and its set-up in a new process, which pays for the first touch of memory and for cold JavaScript. */
 function coldSeconds(options: SolveOptions): number {
   const flags = Object.entries(options).flatMap(([name, value]) => [`--${name}`, String(value)]);
   const command = ["run", "-A", join(ROOT, "bin", "msc-lbm.mjs"), "solve", "--json", ...flags];
