@@ -1,6 +1,7 @@
 /** Our tuned explicit scheme as the yardstick of the implicit ones: its time, and the gates that it sets. */
 import { solve, type SolveOptions, type SolveResult } from "../solver/mod.ts";
 import { resolveOptions } from "../solver/options.ts";
+import { rmsDistance } from "../stages/flow.ts";
 import { collectGarbage } from "./measure.ts";
 
 export type Cell = Pick<SolveOptions, "case" | "n" | "re">;
@@ -31,14 +32,8 @@ export function describeExplicit(cell: Cell, seconds: number): string {
   return `explicit ${seconds.toPrecision(3)} s${steps < horizon ? `, scaled from ${steps} of ${horizon} steps` : ""}`;
 }
 
-function rmsDistance(a: Float64Array[], b: Float64Array[]): number {
-  let sum = 0;
-  a.forEach((component, axis) => component.forEach((value, i) => sum += (value - b[axis][i]) ** 2));
-  return Math.sqrt(sum / a[0].length);
-}
-
 /** The paper's gate (its section 4.1), as a converged result's error over the error allowed: it passes up to 1. */
-export async function gateOf(cell: Cell, gate: Gate): Promise<(result: SolveResult) => number> {
+async function gateOf(cell: Cell, gate: Gate): Promise<(result: SolveResult) => number> {
   if (gate === "matched") {
     const n = Math.min(cell.n, LARGEST_MARCHED_VORTEX), { error } = await solve({ ...cell, n, scheme: "explicit" });
     return (result: SolveResult): number => result.error! / (3 * error! * (n / cell.n) ** 3);

@@ -72,15 +72,15 @@ function checkProbe({ probe, n, case: name }: SolveOptions): void {
 
 function bytesOf(settings: Settings, threads: number): number {
   const rings = threads * ringBytes(BENCHMARKS[settings.case].dimension, settings.n);
-  return rings + fieldBytes(settings).moments + SCHEME_TABLE[settings.scheme]!.memoryBytes(settings);
+  return rings + fieldBytes(settings).moments + SCHEME_TABLE[settings.scheme].memoryBytes(settings);
 }
 
 /** The settings that `solve` would run with. Throws an `InputError` if it would refuse the options. */
 export function resolveOptions(options: SolveOptions): Settings {
   const benchmark = BENCHMARKS[oneOf("case", options.case, CASES)];
-  const scheme = SCHEME_TABLE[oneOf("scheme", options.scheme, SCHEMES)]!;
+  const scheme = SCHEME_TABLE[oneOf("scheme", options.scheme, SCHEMES)];
   if (!scheme.cases.includes(options.case)) {
-    const able = SCHEMES.filter((name) => SCHEME_TABLE[name]?.cases.includes(options.case));
+    const able = SCHEMES.filter((name) => SCHEME_TABLE[name].cases.includes(options.case));
     throw new InputError(`The scheme ${options.scheme} cannot run ${options.case}. Choose from: ${able.join(", ")}.`);
   }
   const n = whole("n", options.n, MIN_SITES), re = positive("re", options.re);

@@ -8,15 +8,15 @@ import { fullSymbol } from "./spectral/full-symbol.ts";
 import type { SchemeName } from "./types.ts";
 import { adaptive, frozen } from "./walls/kinetic.ts";
 
-export const SCHEME_TABLE: Partial<Record<SchemeName, Scheme>> = {
+export const SCHEME_TABLE: Record<SchemeName, Scheme> = {
   explicit,
   picard,
   macro,
+  mg,
+  "mg-aa": mgAnderson,
+  gsell,
   "full-symbol": fullSymbol,
   frozen,
   adaptive,
   fast,
-  mg,
-  "mg-aa": mgAnderson,
-  gsell,
 };

@@ -64,7 +64,7 @@ export async function solve(options: SolveOptions): Promise<SolveResult> {
   return await Engine.with(options.threads ?? 1, (engine): SolveResult => {
     const began = performance.now();
     const problem = new Problem(engine, settings, options.onProgress);
-    const march = SCHEME_TABLE[settings.scheme]!.prepare(problem);
+    const march = SCHEME_TABLE[settings.scheme].prepare(problem);
     const prepared = performance.now();
     const { failure, moments, ...counts } = march();
     const ended = performance.now();

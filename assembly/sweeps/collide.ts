@@ -29,14 +29,15 @@ const INITIAL = -1;
 @inline function collidePair(
   d: i32, kind: i32, cx: i32, cy: i32, cz: i32, weighted: v128, w3: v128, w45: v128,
   ux: v128, uy: v128, uz: v128, vx: v128, vy: v128, vz: v128, jx: v128, jy: v128, jz: v128,
-  keepEven: v128, keepOdd: v128, f: usize, stride: usize, up: usize, level: usize, down: usize, x: usize,
+  box: Box, f: usize, stride: usize, up: usize, level: usize, down: usize, x: usize,
 ): void {
   let even = mad(mul(w45, project(cx, cy, cz, ux, uy, uz)), project(cx, cy, cz, vx, vy, vz), weighted);
   let odd = mul(w3, project(cx, cy, cz, jx, jy, jz));
   if (kind == GENERAL) {
-    const ahead = ld(f + x + direction(d, cx, cy, cz) * stride), behind = ld(f + x + direction(d, -cx, -cy, -cz) * stride);
-    even = mad(keepEven, add(ahead, behind), even);
-    odd = mad(keepOdd, sub(ahead, behind), odd);
+    const ahead = ld(f + x + direction(d, cx, cy, cz) * stride);
+    const behind = ld(f + x + direction(d, -cx, -cy, -cz) * stride);
+    even = mad(constant(box, offsetof<Box>("keepEven")), add(ahead, behind), even);
+    odd = mad(constant(box, offsetof<Box>("keepOdd")), sub(ahead, behind), odd);
   }
   st(target(d, kind, cx, cy, cz, f, up, level, down, stride, x), add(even, odd));
   st(target(d, kind, -cx, -cy, -cz, f, up, level, down, stride, x), sub(even, odd));
@@ -51,9 +52,11 @@ const INITIAL = -1;
   const w1 = constant(box, offsetof<Box>("w1")), axis3 = constant(box, offsetof<Box>("axis3"));
   const w2 = constant(box, offsetof<Box>("w2")), diagonal3 = constant(box, offsetof<Box>("diagonal3"));
   const axis45 = constant(box, offsetof<Box>("axis45")), diagonal45 = constant(box, offsetof<Box>("diagonal45"));
-  const omegaEven = constant(box, offsetof<Box>("omegaEven"), kind == GENERAL), omegaOdd = constant(box, offsetof<Box>("omegaOdd"), kind == GENERAL);
-  const keepEven = constant(box, offsetof<Box>("keepEven"), kind == GENERAL), keepOdd = constant(box, offsetof<Box>("keepOdd"), kind == GENERAL);
-  const shareP = constant(box, offsetof<Box>("shareP"), kind > EQUILIBRIUM), shareV = constant(box, offsetof<Box>("shareV"), kind == GENERAL);
+  const omegaEven = constant(box, offsetof<Box>("omegaEven"), kind == GENERAL);
+  const omegaOdd = constant(box, offsetof<Box>("omegaOdd"), kind == GENERAL);
+  const keepEven = constant(box, offsetof<Box>("keepEven"), kind == GENERAL);
+  const shareP = constant(box, offsetof<Box>("shareP"), kind > EQUILIBRIUM);
+  const shareV = constant(box, offsetof<Box>("shareV"), kind == GENERAL);
   const shareJ = kind == GENERAL ? constant(box, offsetof<Box>("shareJ")) : shareP;
   const p = ld(m + x), ux = ld(m + x + stride), uy = ld(m + x + 2 * stride), uz = d == 3 ? ld(m + x + 3 * stride) : uy;
   let s0 = p, sx = p, sy = p, sz = p;
@@ -63,24 +66,27 @@ const INITIAL = -1;
     sy = sub(ld(h + x + 2 * stride), mul(reaction, uy));
     if (d == 3) sz = sub(ld(h + x + 3 * stride), mul(reaction, uz));
   }
-  const vx = kind == OPERATING ? add(ux, sx) : relaxed(kind, omegaEven, ux, shareV, sx), jx = relaxed(kind, omegaOdd, ux, shareJ, sx);
-  const vy = kind == OPERATING ? add(uy, sy) : relaxed(kind, omegaEven, uy, shareV, sy), jy = relaxed(kind, omegaOdd, uy, shareJ, sy);
-  const vz = kind == OPERATING ? add(uz, sz) : relaxed(kind, omegaEven, uz, shareV, sz), jz = relaxed(kind, omegaOdd, uz, shareJ, sz);
+  const vx = kind == OPERATING ? add(ux, sx) : relaxed(kind, omegaEven, ux, shareV, sx);
+  const jx = relaxed(kind, omegaOdd, ux, shareJ, sx);
+  const vy = kind == OPERATING ? add(uy, sy) : relaxed(kind, omegaEven, uy, shareV, sy);
+  const jy = relaxed(kind, omegaOdd, uy, shareJ, sy);
+  const vz = kind == OPERATING ? add(uz, sz) : relaxed(kind, omegaEven, uz, shareV, sz);
+  const jz = relaxed(kind, omegaOdd, uz, shareJ, sz);
   let uv = mad(ux, vx, mul(uy, vy));
   if (d == 3) uv = mad(uz, vz, uv);
   const base = sub(relaxed(kind, omegaEven, p, shareP, s0), mul(threeHalves, uv));
   const rest = mul(w0, base), axis = mul(w1, base), diagonal = mul(w2, base);
   st(target(d, kind, 0, 0, 0, f, up, level, down, stride, x), kind == GENERAL ? mad(add(keepEven, keepEven), ld(f + x), rest) : rest);
-  collidePair(d, kind, 1, 0, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
-  collidePair(d, kind, 0, 1, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
-  if (d == 3) collidePair(d, kind, 0, 0, 1, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
-  collidePair(d, kind, 1, 1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
-  collidePair(d, kind, 1, -1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+  collidePair(d, kind, 1, 0, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
+  collidePair(d, kind, 0, 1, 0, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
+  if (d == 3) collidePair(d, kind, 0, 0, 1, axis, axis3, axis45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
+  collidePair(d, kind, 1, 1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
+  collidePair(d, kind, 1, -1, 0, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
   if (d == 3) {
-    collidePair(d, kind, 1, 0, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
-    collidePair(d, kind, 1, 0, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
-    collidePair(d, kind, 0, 1, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
-    collidePair(d, kind, 0, 1, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, keepEven, keepOdd, f, stride, up, level, down, x);
+    collidePair(d, kind, 1, 0, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
+    collidePair(d, kind, 1, 0, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
+    collidePair(d, kind, 0, 1, 1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
+    collidePair(d, kind, 0, 1, -1, diagonal, diagonal3, diagonal45, ux, uy, uz, vx, vy, vz, jx, jy, jz, box, f, stride, up, level, down, x);
   }
 }
 
@@ -93,7 +99,8 @@ const INITIAL = -1;
 
 /** Moves the values that leave the ends of a row, along (1, cy, cz) and against it, to the ghost sites at the other ends. */
 @inline function wrapPair(d: i32, cy: i32, cz: i32, up: usize, level: usize, down: usize, stride: usize, end: usize): void {
-  const east = collided(d, 1, cy, cz, up, level, down, stride, 0), west = collided(d, -1, -cy, -cz, up, level, down, stride, 0);
+  const east = collided(d, 1, cy, cz, up, level, down, stride, 0);
+  const west = collided(d, -1, -cy, -cz, up, level, down, stride, 0);
   store<f64>(west + end, load<f64>(west));
   store<f64>(east - 8, load<f64>(east + end - 8));
   if (end & 31) store<f64>(east + end - 8, 0); // A spare lane would pull it.

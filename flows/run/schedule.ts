@@ -14,7 +14,7 @@ export interface StopSi {
   sample?: number;
 }
 
-export function faceDrives(face: Face): Drive[] {
+function faceDrives(face: Face): Drive[] {
   if (face.kind === "moving-wall") return face.velocity;
   if (face.kind === "pressure") return [face.pressure];
   if (face.kind === "velocity") return [face.velocity];

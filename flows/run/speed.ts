@@ -26,7 +26,7 @@ export interface Pace {
 }
 
 /** Four times the fluid's volume over the area that it wets, in voxels; or the box's least side, if that is all fluid. */
-export function hydraulicDiameter({ problem, fluidVoxels }: Plan): number {
+function hydraulicDiameter({ problem, fluidVoxels }: Plan): number {
   const { shape, fluid, faces } = problem, box = new Box(problem);
   let area = 0;
   for (let axis = 0, stride = 1; axis < shape.length; stride *= shape[axis++]) {

@@ -1,5 +1,6 @@
 /** MSC-LBM on a periodic box: the paper's Algorithm 1. */
-import { fieldBytes, type Outcome, type Problem, type Scheme, type Settings } from "../problem.ts";
+import { BENCHMARKS } from "../cases/mod.ts";
+import type { Outcome, Problem, Scheme, Settings } from "../problem.ts";
 import { Shadow } from "../spectral/shadow.ts";
 import { checkFourierSize } from "../spectral/sizes.ts";
 import type { Corrector, Iterate } from "./corrector.ts";
@@ -20,6 +21,7 @@ export function shadowCorrector({ grid, settings }: Problem): Corrector {
 export const macro: Scheme = {
   cases: ["tgv2d", "tgv3d"],
   check: ({ n }: Settings): void => checkFourierSize(n),
-  memoryBytes: (settings: Settings): number => marchBytes(settings) + fieldBytes(settings).moments,
+  memoryBytes: (settings: Settings): number =>
+    marchBytes(settings) + Shadow.memoryBytes(BENCHMARKS[settings.case].dimension, settings.n),
   prepare: (problem: Problem): () => Outcome => prepareMarch(problem, shadowCorrector(problem)),
 };
