@@ -1,6 +1,6 @@
 import { formatColumns } from "../support/format.ts";
 import { countVerdicts, VERDICTS } from "./claims/verdicts.ts";
-import { NOT_RUN } from "./format.ts";
+import { caseLabel, NOT_RUN } from "./format.ts";
 import type { Study } from "./study.ts";
 import { headlineTable } from "./tables/extras.ts";
 
@@ -11,6 +11,7 @@ export function summary(study: Study): string {
   const ratios = formatColumns([columns.map((column) => column.label), ...rows]);
   const counts = countVerdicts(study.claims);
   const verdicts = `Claims: ${VERDICTS.map((verdict) => `${counts[verdict]} ${verdict}`).join(", ")}`;
-  const title = "Times sooner than explicit stepping (on the cavity, only fast pays for its set-up)";
+  const cavity = rows.some(([cell]) => cell.startsWith(caseLabel("cavity")));
+  const title = `Times sooner than explicit stepping${cavity ? " (on the cavity, only fast pays for its set-up)" : ""}`;
   return rows.length > 0 ? `${title}\n${ratios}\n\n${verdicts}` : verdicts;
 }

@@ -12,7 +12,9 @@ const RATIO_KEYS = ["case_name", "n", "re", "gate", "scheme"];
 /** The ratios that the paper leads with; or, for a campaign that has none of those cells, its own first ones. */
 export function headlineTable(study: Study): Sheet {
   const paper = PUBLISHED.headlines.map((id) => study.claims.find((claim) => claim.id === id)!);
-  const own = study.results.rows("ratios").filter((row) => row.ratio !== null).slice(0, MOST_HEADLINES);
+  const timed = study.results.rows("ratios").filter((row) => row.ratio !== null);
+  const besideFast = timed.filter((row) => row.scheme !== "fast");
+  const own = (besideFast.length > 0 ? besideFast : timed).slice(0, MOST_HEADLINES);
   const usePaper = own.length === 0 || paper.some((claim) => claim.verdict !== "not run");
   const rows = (usePaper ? paper.map((claim) => claim.where) : own).map((row) => {
     const where = pick(row, RATIO_KEYS);

@@ -87,6 +87,11 @@ Deno.test("the tables tell over budget from not run, and mark fast as ours", () 
   assert.ok(Number(row["fast (ours)"]) > 0);
 });
 
+Deno.test("a campaign with none of the paper's headline cells ends on its own ratios", () => {
+  const summary = Deno.readTextFileSync(join(CAMPAIGN, "report/summary.txt"));
+  assert.match(summary, /^2D vortex, N = 64, Re 1 +matched +macro +2\.51 +[\d.]+ +[\d.]+$/m);
+});
+
 Deno.test("a cell with another end time is in its table, but no claim is judged on it", () => {
   const [row] = readCsv(CAMPAIGN, "report/tables/table6-cavity.csv");
   assert.ok(Number(row["S_march: frozen"]) > 0);
