@@ -87,7 +87,7 @@ export function position(field: string, { title, log, domain }: Axis, values: re
 /** Powers of ten around `span`, with 2 and 5 between them when it spans few. */
 function logTicks(span: readonly number[]): number[] {
   const [low, high] = span.map((value) => Number(value.toExponential().split("e")[1]));
-  const mantissas = high - low < 3 ? [1, 2, 5] : [1];
+  const mantissas = span[1] / span[0] < 300 ? [1, 2, 5] : [1];
   return Array.from({ length: high - low + 2 }, (_, i) => mantissas.map((m) => Number(`${m}e${low + i}`))).flat();
 }
 
@@ -109,11 +109,12 @@ export function guide(mark: Spec, values: readonly object[], encoding: Spec = {}
   };
 }
 
-/** A dotted level across the panel, named at its right end. */
-export function level(y: number, text: string): Spec[] {
+/** A dotted level across the panel, named at its right end; `place` moves the name. */
+export function level(y: number, text: string, place: Spec = {}): Spec[] {
+  const name = { x: "width", align: "right", baseline: "bottom", dx: -4, dy: -2, ...place };
   return [
     guide({ type: "rule", strokeDash: [1, 3] }, [{ y }]),
-    guide({ type: "text", text, x: "width", align: "right", baseline: "bottom", dx: -4, dy: -2, fontSize: 10 }, [{
+    guide({ type: "text", text, fontSize: 10, ...name }, [{
       y,
     }]),
   ];

@@ -79,7 +79,7 @@ export function cavityFigure(study: Study): Figure {
     caption:
       "(a) S_march under the 1% gate. It leaves out set-up, except for fast. (b) All schemes at one step size; " +
       "one that diverges is absent, and a point at the cap is K_max, not a converged count. Where adaptive never " +
-      "refreshes, it lies on frozen.",
+      "refreshes, it coincides with frozen.",
     queries: ["ratios", query],
     panels: [
       ratioPanel("(a) The march under the 1% gate", ratios),

@@ -20,7 +20,7 @@ function searchPanel(results: Results, candidates: readonly Row[]): Spec[] {
     wins: row.wins ?? "none",
   }));
   const gates = results.rows("gate_levels", { cell }).filter((row) => Number(row.level) > 0)
-    .map((row) => ({ y: Number(Number(row.level).toPrecision(3)), text: `${row.gate} gate` }));
+    .map((row) => ({ y: Number(Number(row.level).toPrecision(3)), text: String(row.gate) }));
   const explicit = results.rows("baselines", { cell }).map((row) => ({ x: Number(row.horizon) }));
   const colours = schemeColours(finished.map((row) => String(row.scheme)));
   const won = (yes: number, no: number): Spec => ({
@@ -47,11 +47,11 @@ function searchPanel(results: Results, candidates: readonly Row[]): Spec[] {
   };
   const subtitle = `${finished.length} of ${plural(candidates.length, "candidate")} ran to the end`;
   const layer = [
-    ...gates.flatMap(({ y, text }) => level(y, text)),
+    ...gates.flatMap(({ y, text }) => level(y, text, { align: "left", baseline: "middle", dx: 4, dy: 0 })),
     guide({ type: "rule", opacity: 0.5 }, explicit),
     points,
   ];
-  return [{ title: { text: cellLabel(candidates[0]), subtitle }, width: 300, height: 190, data: { values }, layer }];
+  return [{ title: { text: cellLabel(candidates[0]), subtitle }, width: 262, height: 190, data: { values }, layer }];
 }
 
 export function searchPanels(results: Results): Spec[] {
