@@ -1,9 +1,12 @@
 import { type Command, Option } from "commander";
+import type { Settings } from "../solver/problem.ts";
 import { CASES, INTEGRATORS, SCHEMES, type SolveOptions, type SolveResult } from "../solver/types.ts";
 import { formatColumns, formatDuration } from "../support/format.ts";
 import { Progress } from "../support/progress.ts";
 import { finish } from "./output.ts";
 import { parseCount, parseNumber, parseNumbers } from "./values.ts";
+
+const LOOSEST_TOL_OVER_SPEED = 1e-4;
 
 function describe(result: SolveResult): string {
   const { iterations } = result, total = iterations.reduce((sum, count) => sum + count, 0);
@@ -20,6 +23,16 @@ function describe(result: SolveResult): string {
   return formatColumns(rows.filter((row): row is [string, string] => Boolean(row[1])));
 }
 
+/** The paper's ε is absolute, so a slow enough flow passes it at once, whatever the iterate. */
+function warnOfLooseTolerance({ scheme, tol, speed }: Settings): void {
+  if (scheme === "explicit" || scheme === "fast" || tol <= LOOSEST_TOL_OVER_SPEED * speed) return;
+  const [shownSpeed, fitting] = [speed, 1e-6 * speed].map((value) => value.toExponential(0));
+  console.error(
+    `warning: The tolerance ${tol} is absolute and the flow's speed is only ${shownSpeed}, so the result may be far ` +
+      `off. Give --tol ${fitting}, or use --scheme fast.`,
+  );
+}
+
 /** V8 compiles a kernel at its first call. A few sweeps of a tiny box keep that out of the times that are printed. */
 function warmUp(options: SolveOptions): SolveOptions {
   const steps = options.steps && Math.min(options.steps, 3);
@@ -29,7 +42,7 @@ function warmUp(options: SolveOptions): SolveOptions {
 async function run({ json, ...options }: SolveOptions & { json?: boolean }): Promise<void> {
   const { solve } = await import("../solver/solve.ts");
   const { resolveOptions } = await import("../solver/options.ts");
-  resolveOptions(options);
+  warnOfLooseTolerance(resolveOptions(options));
   await solve(warmUp(options));
   const progress = new Progress(`${options.scheme} on ${options.case}`);
   const result = await solve({ ...options, onProgress: (fraction: number): void => progress.update(fraction) });
@@ -46,7 +59,7 @@ export function addSolve(program: Command): void {
     .requiredOption("--re <number>", "the Reynolds number", parseNumber)
     .addOption(new Option("--scheme <name>", "the solver").choices(SCHEMES).makeOptionMandatory())
     .option("--steps <count>", "implicit steps (default: 32; fast chooses them from --accuracy)", parseCount)
-    .option("--tol <number>", "bound on the raw residual (default: 1e-8); for fast, relative (1e-6)", parseNumber)
+    .option("--tol <number>", "absolute bound on the residual (default: 1e-8); for fast, relative (1e-6)", parseNumber)
     .addOption(new Option("--integrator <name>", "fast: the time integrator").choices(INTEGRATORS))
     .option("--accuracy <number>", "fast: the error wanted, relative to the flow's speed (default: 1e-3)", parseNumber)
     .option("--horizon <time>", "the end time (default: the paper's)", parseNumber)

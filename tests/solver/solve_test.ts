@@ -97,6 +97,8 @@ Deno.test("the command gives the same checksum with bounds checks on and off, an
   }
   const diverged = await cli([...base, "--re", 150]);
   assert.deepEqual([diverged.code, JSON.parse(diverged.stdout).converged], [1, false]);
+  assert.equal(fast.stderr, "");
+  assert.match((await cli([...base, "--re", 1e-4])).stderr, /1e-8 is absolute.*--tol 6e-13/);
   const bad = await cli([...base, "--re", "fast"]);
   assert.equal(bad.code, 2);
   assert.match(bad.stderr, /'fast' is invalid/);
