@@ -4,8 +4,9 @@ import { type Code, currentCode } from "../pipeline/code.ts";
 import { HEADER, type Header, MANIFEST, readHeader, requireFolder } from "../pipeline/folder.ts";
 import { sameJson } from "../pipeline/hash.ts";
 import { readStored } from "../pipeline/json.ts";
-import { RecordStore } from "../pipeline/store.ts";
+import { type Job, type JobRecord, RecordStore } from "../pipeline/store.ts";
 import type { Finding } from "../pipeline/sums.ts";
+import { statusOf } from "../pipeline/task.ts";
 import { InputError } from "../support/errors.ts";
 import { checkRecord } from "./jobs/mod.ts";
 import { manifestSchema } from "./manifest.ts";
@@ -17,12 +18,23 @@ export interface Campaign extends Plan {
   store: RecordStore;
 }
 
+export interface Recorded {
+  job: Job;
+  record: JobRecord;
+}
+
 export function storeOf(dir: string, code: Code): RecordStore {
   return new RecordStore(dir, code, checkRecord);
 }
 
 export function hasCurrentCode({ header }: Campaign): boolean {
   return sameJson(header.code, currentCode());
+}
+
+/** The jobs that have a usable record. */
+export function recordedJobs({ stages, store }: Campaign): Recorded[] {
+  const visits = stages.flatMap(({ tasks }) => tasks).flatMap((task) => statusOf(task, store).visits);
+  return visits.flatMap(({ job, record }) => record ? [{ job, record }] : []);
 }
 
 /** The campaign, or the file that keeps it from being read. */

@@ -12,7 +12,7 @@ import {
   setAside,
   writeInside,
 } from "../pipeline/files.ts";
-import { HEADER, MANIFEST, reopen, REPORT } from "../pipeline/folder.ts";
+import { HEADER, holdsCampaign, isFinished, MANIFEST, reopen, REPORT } from "../pipeline/folder.ts";
 import { sha256 } from "../pipeline/hash.ts";
 import { lockFolder } from "../pipeline/lock.ts";
 import { compareHashes, formatSums, rehash, SUMS, writeSums } from "../pipeline/sums.ts";
@@ -130,6 +130,9 @@ export async function writeReport(dir: string, out?: string): Promise<Written> {
   const campaign = openCampaign(dir), within = relative(dir, out ?? join(dir, REPORT));
   if (within !== REPORT && !within.startsWith("..") && !isAbsolute(within)) {
     throw new InputError(`${out} lies in the campaign, where new files would fail its audit. Give another folder.`);
+  }
+  if (out !== undefined && within !== REPORT && (holdsCampaign(dirname(out)) || isFinished(dirname(out)))) {
+    throw new InputError(`${dirname(out)} holds other results, whose audit would then fail. Give another folder.`);
   }
   const rendered = await render(campaign), intact = intactReport(campaign), digest = intact?.digest ?? null;
   if (within !== REPORT) return exportTo(dir, out!, rendered, digest);

@@ -1,11 +1,10 @@
-/** Relations between records that no single one shows. */
+/** Relations between results that no single one shows. */
 import type { Finding } from "../../pipeline/sums.ts";
 import { follow } from "../../pipeline/task.ts";
 import type { Campaign } from "../campaign.ts";
 import type { Cell } from "../cells.ts";
 import type { MarchResult } from "../jobs/march.ts";
 import { searchOf } from "../search.ts";
-import { type Repetition, timingOf } from "../timing.ts";
 
 const ROUNDING = 1e-9;
 
@@ -23,25 +22,13 @@ function breaksTriangle(candidate: MarchResult, baseline: MarchResult): boolean 
   return between < least - slack || between > most + slack;
 }
 
-function isBorrowedFalsely({ run, repetition, time }: Repetition): boolean {
-  const { seconds, host } = run.measured;
-  const same = run.params.timed && repetition === 1 && time.seconds === seconds && time.host.id === host.id;
-  return time.fromSearch === true && !same;
-}
-
-function cellFindings(cell: Cell, { store, manifest }: Campaign): Finding[] {
+function cellFindings(cell: Cell, { store }: Campaign): Finding[] {
   const impossible = cell.schemes.flatMap((scheme) => {
     const { baseline, marched } = follow(searchOf(cell, scheme), store).value;
     return marched.filter(({ result }) => baseline && breaksTriangle(result, baseline.result));
   });
-  const borrowed = follow(timingOf(cell, manifest.timing), store).value.filter(isBorrowedFalsely);
-  return [
-    ...impossible.map(({ path }) => ({
-      file: path,
-      reason: "its error cannot go with its velocity and the baseline's",
-    })),
-    ...borrowed.map(({ path }) => ({ file: path, reason: "it claims the search's time, but has another" })),
-  ];
+  const reason = "its error cannot go with its velocity and the baseline's";
+  return impossible.map(({ path }) => ({ file: path, reason }));
 }
 
 export function auditBounds(campaign: Campaign): Finding[] {

@@ -13,6 +13,7 @@ import { type Campaign, hasCurrentCode, readCampaign } from "../campaign.ts";
 import { distinct } from "../grids.ts";
 import { PAGE, reportLinkPath } from "../report.ts";
 import { auditBounds } from "./bounds.ts";
+import { auditMeasurements } from "./measurements.ts";
 import { describeReplay, type Replay, replay, type ReplayRequest } from "./replay.ts";
 import { auditReport } from "./report.ts";
 
@@ -46,7 +47,7 @@ async function examineLogic(campaign: Campaign, evidence: Evidence, result: Exam
   const { stages, store } = campaign, { findings, notes } = result, { actual, finished } = evidence;
   const records = auditRecords(stages, store, evidence);
   const { links, findings: broken } = auditChain([...stages.map(({ name }) => name), REPORT], records.paths, evidence);
-  findings.push(...records.findings, ...broken, ...auditBounds(campaign));
+  findings.push(...records.findings, ...broken, ...auditBounds(campaign), ...auditMeasurements(campaign));
   if (!finished) {
     notes.push(`${records.tasksLeft} tasks are left, and ${SUMS} is missing. Run \`reproduce\` again to finish it.`);
     return;
@@ -101,7 +102,7 @@ async function examineCampaign(dir: string, request?: ReplayRequest): Promise<Ex
 
 function examine(dir: string, request?: ReplayRequest): Examination | Promise<Examination> {
   const has = (name: string): boolean => existsSync(join(dir, name));
-  if ([HEADER, RECORDS, STAGES].some(has) && (!has(SEAL) || has(HEADER))) return examineCampaign(dir, request);
+  if ([HEADER, RECORDS, STAGES].some(has)) return examineCampaign(dir, request);
   if (![SEAL, SUMS, SCRATCH].some(has)) {
     throw new InputError(`${dir} has neither ${HEADER} nor ${SEAL}. Give a folder made by \`reproduce\` or \`run\`.`);
   }

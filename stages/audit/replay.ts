@@ -4,17 +4,17 @@ import { currentCode } from "../../pipeline/code.ts";
 import { assignmentOf, Dispatcher } from "../../pipeline/driver.ts";
 import type { Executor } from "../../pipeline/executor.ts";
 import { writeInside } from "../../pipeline/files.ts";
-import { type Job, type JobRecord, RecordStore } from "../../pipeline/store.ts";
+import { type Job, RecordStore } from "../../pipeline/store.ts";
 import type { Finding } from "../../pipeline/sums.ts";
 import { RECORDS, statusOf, type Task } from "../../pipeline/task.ts";
 import { agreementOf, TOLERANCES } from "../agreement.ts";
-import { type Campaign, hasCurrentCode } from "../campaign.ts";
+import { type Campaign, hasCurrentCode, type Recorded, recordedJobs } from "../campaign.ts";
 import { tasksOf } from "../grids.ts";
 import { estimate, kindOf } from "../jobs/mod.ts";
 
 const JOBS = "jobs.json";
 
-/** A sample takes jobs that were recorded as longer than this only when there are no others. */
+/** A sample takes jobs that are estimated to be longer than this only when there are no others. */
 const SHORT_SECONDS = 5;
 
 export interface ReplayRequest {
@@ -29,11 +29,6 @@ export interface Replay {
   comparison: "bit-for-bit" | "tolerance";
 }
 
-interface Recorded {
-  job: Job;
-  record: JobRecord;
-}
-
 /** The tasks of a temporary folder that `replay` has made. */
 export function replayTasks(dir: string): Task[] {
   const jobs: Job[] = JSON.parse(Deno.readTextFileSync(join(dir, JOBS)));
@@ -41,14 +36,17 @@ export function replayTasks(dir: string): Task[] {
 }
 
 /** The jobs that computed something. A repetition only times again what a march has computed. */
-function replayable({ stages, store }: Campaign): Recorded[] {
-  const visits = stages.flatMap(({ tasks }) => tasks).flatMap((task) => statusOf(task, store).visits);
-  return visits.flatMap(({ job, record }) => record && kindOf(job).essentials ? [{ job, record }] : []);
+function replayable(campaign: Campaign): Recorded[] {
+  return recordedJobs(campaign).filter(({ job }) => kindOf(job).essentials);
 }
 
-/** Drawn afresh each time, so that a forger cannot know what will be looked at. */
-function sample(all: readonly Recorded[], count: number): Recorded[] {
-  const rank = ({ record }: Recorded): number => Math.random() + Number(record.measured.elapsedSeconds > SHORT_SECONDS);
+/**
+ * Drawn afresh each time, so that a forger cannot know what will be looked at. A job's length is judged by its size
+ * and work, since a recorded time could be raised to keep it out.
+ */
+export function sample(all: readonly Recorded[], count: number): Recorded[] {
+  const rank = ({ job, record }: Recorded): number =>
+    Math.random() + Number(estimate(job, record.result.work as number | undefined).seconds > SHORT_SECONDS);
   const ranked = all.map((each) => ({ each, rank: rank(each) })).sort((a, b) => a.rank - b.rank);
   return ranked.slice(0, count).map(({ each }) => each);
 }
@@ -88,6 +86,6 @@ export function describeReplay({ jobs, of, comparison }: Replay): string {
   const how = comparison === "bit-for-bit"
     ? "bit for bit, since the code hashes are this release's"
     : `within a tolerance, since the code hashes are not this release's (${TOLERANCES})`;
-  const drawn = jobs < of ? `, drawn at random and first from those that took under ${SHORT_SECONDS} s` : "";
+  const drawn = jobs < of ? `, drawn at random and first from those that should take under ${SHORT_SECONDS} s` : "";
   return `Replayed ${jobs} of ${of} jobs${drawn}. They were compared ${how}.`;
 }

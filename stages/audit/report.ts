@@ -68,6 +68,12 @@ function compareValues(rendered: Rendered, linkFile: string, link: StageManifest
 }
 
 export async function auditReport(campaign: Campaign, link: StageManifest, evidence: Evidence): Promise<ReportAudit> {
-  const rendered = await render(campaign), compare = link.version === rendered.version ? compareBytes : compareValues;
-  return compare(rendered, reportLinkPath(campaign), link, evidence);
+  const rendered = await render(campaign), file = reportLinkPath(campaign), { version = 0 } = link;
+  if (version === rendered.version) return compareBytes(rendered, file, link, evidence);
+  if (version >= 1 && version < rendered.version) return compareValues(rendered, file, link, evidence);
+  const reason = `it names a report of version ${link.version ?? "none"}, which no release up to this one has made`;
+  return {
+    findings: [{ file, reason }],
+    note: "The tables and pages were not compared with the records. If a later release made them, audit with that one.",
+  };
 }

@@ -37,9 +37,9 @@ export function checkRecord(record: JobRecord): string | undefined {
   return kind.problemOf?.(record.params, record.result);
 }
 
-/** Throws an `InputError` for a job that the solver would refuse. */
-export function estimate(job: Job): Cost {
-  const { work } = job.params as { work?: number };
+/** `knownWork` replaces a typical march's. Throws an `InputError` for a job that the solver would refuse. */
+export function estimate(job: Job, knownWork?: number): Cost {
+  const { work = knownWork } = job.params as { work?: number };
   const costs = kindOf(job).marches(job.params).map((options) => costOf(options, work));
   return {
     seconds: costs.reduce((sum, { seconds }) => sum + seconds, 0),

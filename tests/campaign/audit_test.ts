@@ -6,7 +6,8 @@ import { LocalExecutor } from "../../pipeline/local.ts";
 import { sealFolder } from "../../pipeline/seal.ts";
 import { rehash } from "../../pipeline/sums.ts";
 import { audit, describeAudit } from "../../stages/audit/mod.ts";
-import { openCampaign } from "../../stages/campaign.ts";
+import { sample } from "../../stages/audit/replay.ts";
+import { openCampaign, recordedJobs } from "../../stages/campaign.ts";
 import { compare } from "../../stages/compare.ts";
 import { writeReport } from "../../stages/report.ts";
 import { flatten } from "../../stages/tables/mod.ts";
@@ -88,6 +89,10 @@ const FORGERIES = {
   "an error of a march that failed": [ABANDONED, (r) => r.result.error = 0, /failed, yet has/],
   "another run timed": [TIMED, (r) => r.result.checksum = "0".repeat(64), /not the search's/],
   "a time from another machine": [TIMED, (r) => r.measured.host.id = "other", /several machines/, "records/timing"],
+  "a slower baseline": [BASELINE, (r) => r.measured.seconds += 100, /longer than its whole job/],
+  "a slower repetition": [TIMED, (r) => r.measured.seconds += 100, /longer than its whole job/],
+  "another processor": [TIMED, (r) => r.measured.host.cpu = "8086", /describes its machine otherwise/],
+  "a borrowed load that differs": [BORROWED, (r) => r.measured.load += 1, /claims the search's time/],
   "a negative time": [TIMED, (r) => r.measured.seconds = -1, /wrong shape/],
   "a borrowed time that differs": [BORROWED, (r) => r.measured.seconds *= 2, /claims the search's time/],
   "a minimum that the tables lack": [TIMED, (r) => r.measured.seconds = 1e-9, /not what the queries give/, TABLE],
@@ -203,15 +208,40 @@ Deno.test("auditing a campaign", (t) =>
     });
 
     await step("an older report is checked by its values, and the audit says what it left out", async () => {
-      editStored(dir, "stages/6-report.json", (link) => link.version = 0);
+      const later = alteredProject(join(root, "later"), "reports/mod.ts", "REPORT_VERSION = ", "REPORT_VERSION = 1 + ");
       writeFileSync(join(dir, "report/index.html"), "<p>An older design</p>");
       rechain(dir);
-      const result = await audit(dir);
+      const { result } = await later("audit", dir);
       assert.equal(result.status, "passed");
       assert.match(describeAudit(result), /NOT compared/);
       replaceIn(join(dir, TABLE), /\d\.\d/, "99$&");
       rechain(dir);
-      assertFinds(await audit(dir), TABLE, /and the query gives/);
+      assertFinds((await later("audit", dir)).result, TABLE, /and the query gives/);
+    });
+
+    await step("an edited page cannot hide behind a version that was never made", async () => {
+      writeFileSync(join(dir, "report/index.html"), "<p>All is reproduced</p>");
+      for (const version of [0, 1000, undefined]) {
+        editStored(dir, "stages/6-report.json", (link) => link.version = version);
+        rechain(dir);
+        assertFinds(await audit(dir), "stages/6-report.json", /no release/);
+      }
+    });
+
+    await step("nor can a campaign pass as a run, which is only rehashed", async () => {
+      for (const file of ["campaign.json", "SHA256SUMS"]) rmSync(join(dir, file));
+      sealFolder(dir, "run", {}, listInside(dir).files);
+      assertFinds(await audit(dir), "campaign.json", /missing/);
+    });
+
+    await step("a long recorded time does not keep a job out of the replay's sample", () => {
+      editRecord(dir, FINALIST, (record) => record.measured.elapsedSeconds = 1000);
+      const pair = recordedJobs(openCampaign(dir)).filter(({ job }) => [FINALIST, LOSER].includes(job.path));
+      assert.equal(new Set(Array.from({ length: 64 }, () => sample(pair, 1)[0])).size, 2);
+    });
+
+    await step("its report is not written over another campaign's", async () => {
+      await assert.rejects(writeReport(original, join(dir, "report")), /holds other results/);
     });
 
     await step("a changed time reaches the tables, and `compare` calls it a timing difference", async () => {
