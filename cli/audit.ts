@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Executor } from "../pipeline/executor.ts";
-import { printable } from "../support/text.ts";
 import { jobCommand } from "./job.ts";
 import { finish } from "./output.ts";
 
@@ -23,7 +22,7 @@ async function run(dir: string, { replay: count, expect, json }: Flags): Promise
   const command = await jobCommand(["--replay"], true);
   const executorFor = (folder: string): Executor => new LocalExecutor([...command, folder]);
   const result = await audit(dir, { expect, replay: count ? { count, executorFor } : undefined });
-  finish(result.passed, json, result, () => printable(describeAudit(result)));
+  finish(result.passed, json, result, () => describeAudit(result));
 }
 
 export function addAudit(program: Command): void {

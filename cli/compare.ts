@@ -1,11 +1,10 @@
 import type { Command } from "commander";
-import { printable } from "../support/text.ts";
 import { finish } from "./output.ts";
 
 async function run(first: string, second: string, { json }: { json?: boolean }): Promise<void> {
   const { compare, describeComparison } = await import("../stages/compare.ts");
   const result = compare(first, second);
-  finish(result.numerical !== "different", json, result, () => printable(describeComparison(result)));
+  finish(result.numerical !== "different", json, result, () => describeComparison(result));
 }
 
 export function addCompare(program: Command): void {

@@ -1,7 +1,8 @@
 /** The command line. Each command's file declares its flags, and imports its heavy parts only when it runs. */
 import { Command, CommanderError } from "commander";
 import packageJson from "../package.json" with { type: "json" };
-import { InputError } from "../support/errors.ts";
+import { InputError, isSystemError } from "../support/errors.ts";
+import { printable } from "../support/text.ts";
 import { addAudit } from "./audit.ts";
 import { addCompare } from "./compare.ts";
 import { addJob } from "./job.ts";
@@ -31,7 +32,7 @@ addPermeability(program);
 try {
   await program.parseAsync(Deno.args, { from: "user" });
 } catch (error) {
-  if (error instanceof InputError) console.error(`error: ${error.message}`);
+  if (error instanceof InputError || isSystemError(error)) console.error("error: %s", printable(error.message));
   else if (!(error instanceof CommanderError)) throw error;
   Deno.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
 }

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { SAMPLE_TYPE_NAMES } from "../flows/geometry/samples.ts";
 import type { PermeabilityRequest } from "../flows/permeability/mod.ts";
 import { finish } from "./output.ts";
-import { parseCount, parseNumber } from "./values.ts";
+import { parseCount, parseFolder, parseNumber } from "./values.ts";
 
 type Flags = Omit<PermeabilityRequest, "threads"> & { threads?: number; json?: boolean };
 
@@ -33,7 +33,7 @@ export function addPermeability(program: Command): void {
     .option("--voxel <length>", "the edge of a voxel, such as 2um, for k in m² and millidarcy")
     .option("--refine <count>", "split each voxel this many times along each axis, and show how k moves", parseCount, 1)
     .option("--tol <number>", "the relative error in k at which to stop (default: 1e-6)", parseNumber)
-    .option("--out <dir>", "write the flow along each axis there, as flow-x.vti and so on")
+    .option("--out <dir>", "write the flow along each axis there, as flow-x.vti and so on", parseFolder)
     .option("--threads <count>", "threads (default: all cores); the result is the same for any number", parseCount)
     .option("--checked", "keep Wasm's bounds checks on")
     .option("--json", "print one JSON object")

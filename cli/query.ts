@@ -2,19 +2,17 @@ import { type Command, Option } from "commander";
 import { InputError } from "../support/errors.ts";
 import { formatColumns } from "../support/format.ts";
 import type { Value } from "../support/table.ts";
+import { printable } from "../support/text.ts";
 
 type Format = "table" | "csv" | "json";
 
 /** A value for a terminal, on one line and with no control character left to act on it. */
-function printable(value: Value): string {
-  return String(value ?? "NULL").replace(
-    /\p{Cc}/gu,
-    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
+function cellText(value: Value): string {
+  return printable(String(value ?? "NULL")).replaceAll("\n", "\\n");
 }
 
 async function formatted(columns: string[], rows: Value[][], format: Format): Promise<string> {
-  if (format === "table") return formatColumns([columns, ...rows].map((row) => row.map(printable)));
+  if (format === "table") return formatColumns([columns, ...rows].map((row) => row.map(cellText)));
   if (format === "csv") return (await import("../support/csv.ts")).formatCsv([columns, ...rows]).slice(0, -1);
   const repeated = columns.find((column, i) => columns.indexOf(column) < i);
   if (repeated) throw new InputError(`Two columns are named ${repeated}, and JSON would lose one. Rename one with AS.`);

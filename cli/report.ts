@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { finish } from "./output.ts";
+import { parseFolder } from "./values.ts";
 
 async function run(dir: string, { out, json }: { out?: string; json?: boolean }): Promise<void> {
   const { writeReport } = await import("../stages/mod.ts");
@@ -18,7 +19,7 @@ export function addReport(program: Command): void {
   program.command("report")
     .description("make a campaign's tables and page from its records, without simulating")
     .argument("<dir>", "the campaign's folder")
-    .option("--out <dir>", "write report/ under this folder, and leave the campaign as it is")
+    .option("--out <dir>", "write report/ under this folder, and leave the campaign as it is", parseFolder)
     .option("--json", "print one JSON object")
     .action(run);
 }

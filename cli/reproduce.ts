@@ -2,10 +2,9 @@ import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { Executor } from "../pipeline/executor.ts";
 import { InputError } from "../support/errors.ts";
-import { printable } from "../support/text.ts";
 import { jobCommand } from "./job.ts";
 import { finish } from "./output.ts";
-import { parseCount } from "./values.ts";
+import { parseCount, parseFolder } from "./values.ts";
 
 const EXIT_INTERRUPTED = 130;
 
@@ -55,13 +54,13 @@ async function run(flags: Flags): Promise<void> {
   if (flags.dryRun) {
     const { describeDryRun, dryRun } = await import("../stages/dry-run.ts");
     const result = dryRun(request);
-    return finish(true, flags.json, result, () => printable(describeDryRun(result)));
+    return finish(true, flags.json, result, () => describeDryRun(result));
   }
   const { describeReproduction, reproduce } = await import("../stages/reproduce.ts");
   Deno.addSignalListener("SIGINT", interrupt);
   await using executor = await executorFor(request.dir, flags);
   const result = await reproduce(request, executor);
-  finish(result.errors.length === 0, flags.json, result, () => printable(describeReproduction(result)));
+  finish(result.errors.length === 0, flags.json, result, () => describeReproduction(result));
 }
 
 export function addReproduce(program: Command): void {
@@ -69,7 +68,7 @@ export function addReproduce(program: Command): void {
     .description("run or resume a campaign: checks, searches, timings, experiments and the report")
     .addOption(new Option("--profile <name>", "a built-in manifest").choices(["quick", "paper"]).default("quick"))
     .addOption(new Option("--manifest <file>", "your own manifest").conflicts("profile"))
-    .option("--out <dir>", "the campaign's folder (default: out/ and the manifest's name)")
+    .option("--out <dir>", "the campaign's folder (default: out/ and the manifest's name)", parseFolder)
     .option(
       "--only <filter>",
       "run a part, such as case=cavity,n<=64; the keys are stage, case, n, re, cell, scheme, series and experiment",

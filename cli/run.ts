@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { formatDuration } from "../support/format.ts";
 import { Progress } from "../support/progress.ts";
 import { finish } from "./output.ts";
-import { parseCount } from "./values.ts";
+import { parseCount, parseFolder } from "./values.ts";
 
 async function run(path: string, flags: { out?: string; threads?: number; json?: boolean }): Promise<void> {
   const began = performance.now(), { runCase } = await import("../flows/run/run.ts");
@@ -24,7 +24,11 @@ export function addRun(program: Command): void {
   program.command("run")
     .description("solve your own steady or transient flow, from a case file in physical units")
     .argument("<case.toml>", "the case file")
-    .option("--out <folder>", "where the results go (default: out/ and the case file's name); a run there resumes")
+    .option(
+      "--out <folder>",
+      "where the results go (default: out/ and the case file's name); a run there resumes",
+      parseFolder,
+    )
     .option("--threads <count>", "threads (default: all cores); the result is the same for any number", parseCount)
     .option("--checked", "keep Wasm's bounds checks on")
     .option("--json", "print one JSON object")

@@ -15,6 +15,12 @@ export function parseCount(text: string): number {
   return value;
 }
 
+/** An empty name, as from a shell variable that is not set, would stand for the current folder. */
+export function parseFolder(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Give the path of a folder.");
+  return text;
+}
+
 /** "3,5,7" as numbers. */
 export function parseNumbers(text: string): number[] {
   return text.split(",").map(parseNumber);

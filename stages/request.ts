@@ -49,7 +49,6 @@ function refuseImpossible(status: TaskStatus, memoryBytes: number): void {
 
 /** Throws an `InputError` for whatever would stop the request later. A task may have `memoryBytes`. */
 export function select({ manifest, dir, only, until = REPORT }: Request, memoryBytes: number): Selection {
-  if (dir === "") throw new InputError("The campaign's folder has an empty name. Give --out a path.");
   const { stages } = planOf(manifest), names = [...stages.map(({ name }) => name), REPORT];
   if (!names.includes(until)) throw new InputError(`There is no stage "${until}". ${suggest(until, names)}`);
   for (const { name, tasks } of stages) for (const task of tasks) task.tags = { ...task.tags, stage: [name] };

@@ -8,6 +8,11 @@ export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);
 }
 
+/** True for a refusal by the operating system, such as of a folder that cannot be read. Its message names the path. */
+export function isSystemError(thrown: unknown): thrown is Error {
+  return thrown instanceof Error && /\(os error \d+\)/.test(thrown.message);
+}
+
 /** Runs `read`, and puts `where` before the message of any InputError. */
 export function at<Value>(where: string, read: () => Value): Value {
   try {
