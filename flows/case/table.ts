@@ -24,7 +24,19 @@ export interface TableOptions {
 
 interface Row {
   line: number;
+  text: string;
   cells: string[];
+}
+
+/** The likeliest first, since a decimal comma or a space may stand within the cells of the ones before it. */
+const DELIMITERS = [";", "\t", "|", " ", ","];
+const SAMPLED_LINES = 20;
+
+/** What a spreadsheet leaves in place of a number: #N/A, #DIV/0!, #NAME?, #WERT!. */
+const CELL_ERROR = /^#(N\/?[ADV]|[¡¿]?[\p{Lu}/0]+[!?])$/u;
+
+function isComment({ cells: [first = "", ...others] }: Row): boolean {
+  return first.startsWith("#") && !(CELL_ERROR.test(first) && others.some(isData));
 }
 
 /** A cell that starts like a number: "0,5", "5 uL/min". */
@@ -34,12 +46,21 @@ function isData(cell: string | undefined): boolean {
   return /\d/.test(numeral) && (unit === "" || dimensionOf(unit) !== undefined);
 }
 
-/** The delimiter of the last line with digits: titles above the data may hold any character. */
+/** The delimiter that parts the most of the last lines into two numbers or more. Other cells may hold any character. */
 function delimiterOf(lines: readonly string[]): string {
-  const data = lines.filter((line) => /^[\s"',;|]*[+\-−]?[.,]?\d/.test(line));
-  const last = (data.at(-1) ?? "").trim().replace(/"[^"]*"/g, "0");
-  return [";", "\t", "|"].find((mark) => last.includes(mark)) ??
-    (/\d +[+-]?\d/.test(last) || !last.includes(",") ? " " : ",");
+  const last = lines.filter((line) => /^(?!#).*\d/.test(line)).slice(-SAMPLED_LINES)
+    .map((line) => line.trim().replace(/=?"[^"]*"/g, "0").replaceAll("'", ""));
+  const scores = DELIMITERS.map((mark) =>
+    last.filter((line) => line.split(mark === " " ? /(?<![, ]) +(?![, ])/ : mark).filter(isData).length >= 2).length
+  );
+  const best = Math.max(...scores);
+  if (best > 0) return DELIMITERS[scores.indexOf(best)];
+  return DELIMITERS.find((mark) => mark !== " " && last.at(-1)?.includes(mark)) ?? " ";
+}
+
+/** A line whose cells are parted by spaces, with each unit in brackets joined to its heading. */
+function joinUnits(line: string): string {
+  return line.trim().replace(/(?<![)\]\s])\s+(?=[([])/g, "");
 }
 
 /** The rows that hold anything, without comments and without columns that are empty throughout. */
@@ -47,22 +68,35 @@ function splitRows(text: string): { rows: Row[]; delimiter: string } {
   const lines = text.split("\n").map((line) => /^\s*"?sep=/i.test(line) ? "" : line.replace(/^\s*#\s*/, "#"));
   const delimiter = delimiterOf(lines);
   const rows = lines.map((line, i) => {
-    const source = delimiter === " " ? line.trim().replace(/\s+(?=[([])/g, "").replace(/\s+/g, " ") : line;
+    const source = delimiter === " " ? joinUnits(line).replace(/\s+/g, " ") : line;
     try {
       const [cells = []] = parse(source, { delimiter, relax_quotes: true });
-      return { line: i + 1, cells: cells.map((cell) => plainText(cell).replace(/^=?["']|["']$/g, "")) };
+      return { line: i + 1, text: line, cells: cells.map((cell) => plainText(cell).replace(/^=?["']|["']$/g, "")) };
     } catch (error) {
       throw new InputError(`line ${i + 1} is not CSV (${messageOf(error).split(":")[0]}). Check its quotes.`);
     }
   }).filter(({ cells }) => cells.some(Boolean));
+  if (delimiter === " ") return { rows, delimiter };
   const data = rows.filter(({ cells }) => cells.some(isData));
   const used = (_: string, column: number): boolean => data.some(({ cells }) => cells[column]);
-  return { rows: rows.map(({ line, cells }) => ({ line, cells: cells.filter(used) })), delimiter };
+  return { rows: rows.map((row) => ({ ...row, cells: row.cells.filter(used) })), delimiter };
+}
+
+/**
+ * The rows that could head `count` columns parted by spaces. A heading of several words ends with its unit or at a
+ * wider gap. A row that still does not fit is left out, since its words would name the wrong columns.
+ */
+function spacedHeadings(above: readonly Row[], count: number): Row[] {
+  return above.map((row) =>
+    row.cells.length === count
+      ? row
+      : { ...row, cells: joinUnits(row.text).split(/\s{2,}|(?<=[)\]])\s/).map(plainText) }
+  ).filter(({ cells }) => cells.length === count);
 }
 
 /** The unit in a heading such as "Q (uL/min)", "t [ms]", "p / mbar" or "time_s". */
 function unitInHeading(heading: string): string | undefined {
-  const bracketed = heading.match(/[([](.+)[)\]]\s*$/)?.[1].trim();
+  const bracketed = heading.match(/[([]((?:[^()[\]]|\([^()]*\))+)[)\]]\s*$/)?.[1].trim();
   const last = heading.match(/^[^\s_/]+(?:[\s_]+[^\s_/]+)*?(?:[\s_]+|\s*\/\s*)([^\s_]+)$/)?.[1];
   return bracketed ??
     [last, heading].find((unit) => unit && unit.length > Number(unit === heading) && dimensionOf(unit));
@@ -74,9 +108,19 @@ interface Column {
   unit: string | undefined;
 }
 
-/** The columns, from the heading row and the row of units that may follow it, or else `count` without names. */
+function isTime({ heading, unit }: Omit<Column, "index">): boolean {
+  return dimensionOf(unit ?? "") === "time" || /^(t|time)\b/i.test(heading);
+}
+
+/**
+ * The columns, from the heading row and the row of units that may follow it, or else `count` without names. A comment
+ * may be the heading row, unless a plain row names the time.
+ */
 function columnsOf(above: readonly Row[], count: number): Column[] {
-  const full = above.filter(({ cells }) => cells.filter(Boolean).length >= 2).map(({ cells }) => cells);
+  const wide = above.filter(({ cells }) => cells.filter(Boolean).length >= 2);
+  const plain = wide.filter((row) => !isComment(row));
+  const headed = plain.at(-1)?.cells.some((heading) => isTime({ heading, unit: unitInHeading(heading) }));
+  const full = (headed ? plain : wide).map(({ cells }) => cells);
   const bare = (cell: string): string => cell.replace(/^[([](.*)[)\]]$/, "$1");
   const units = full.length > 1 && full.at(-1)!.some((cell) => dimensionOf(bare(cell)) === "time") ? full.pop() : null;
   return Array.from({ length: full.at(-1)?.length ?? count }, (_, index) => {
@@ -86,8 +130,7 @@ function columnsOf(above: readonly Row[], count: number): Column[] {
 }
 
 function pickColumns(columns: readonly Column[], dimension: Dimension, name: string | undefined): [Column, Column] {
-  const measures = ({ unit }: Column, wanted: Dimension): boolean => dimensionOf(unit ?? "") === wanted;
-  const time = columns.find((column) => measures(column, "time") || /^(t|time)\b/i.test(column.heading)) ?? columns[0];
+  const time = columns.find(isTime) ?? columns[0];
   const others = columns.filter((column) => column !== time), headings = others.map(({ heading }) => heading);
   if (name !== undefined) {
     const plain = (heading: string): string => plainText(heading).toLowerCase();
@@ -97,7 +140,7 @@ function pickColumns(columns: readonly Column[], dimension: Dimension, name: str
     if (!named) throw new InputError(`no column is headed "${name}". ${suggest(name, headings)}`);
     return [time, named];
   }
-  const fitting = others.length > 1 ? others.filter((column) => measures(column, dimension)) : others;
+  const fitting = others.length > 1 ? others.filter(({ unit }) => dimensionOf(unit ?? "") === dimension) : others;
   if (fitting.length === 1) return [time, fitting[0]];
   if (others.length === 0) throw new InputError("it has one column. Give two, the time and the value.");
   throw new InputError(
@@ -145,12 +188,13 @@ function columnScale(column: Column, given: string | undefined, key: string, dim
 export function parseTable(text: string, dimension: Dimension, options: TableOptions = {}): TableDrive {
   const { rows, delimiter } = splitRows(text);
   const holdsData = ({ cells }: Row): boolean => isData(cells[0]) || cells.filter(isData).length >= 2;
-  let first = rows.findIndex((row) => !row.cells[0]?.startsWith("#") && holdsData(row));
+  let first = rows.findIndex((row) => !isComment(row) && holdsData(row));
   if (first < 0) throw new InputError("it has no rows of numbers. Give a time and a value on each line.");
   // A first row with a bad time must be reported, not taken for the headings.
-  while (rows[first - 1]?.cells.some(isData) && !rows[first - 1].cells[0].startsWith("#")) first--;
-  const data = rows.slice(first).filter(({ cells }) => !cells[0]?.startsWith("#"));
-  const all = columnsOf(rows.slice(0, first), data[0].cells.length);
+  while (rows[first - 1]?.cells.some(isData) && !isComment(rows[first - 1])) first--;
+  const data = rows.slice(first).filter((row) => !isComment(row));
+  const above = rows.slice(0, first), count = data[0].cells.length;
+  const all = columnsOf(delimiter === " " ? spacedHeadings(above, count) : above, count);
   const long = data.find(({ cells }) => cells.slice(all.length).some(Boolean));
   if (long) {
     throw new InputError(

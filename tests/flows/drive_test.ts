@@ -32,6 +32,13 @@ Deno.test("a table reads the same however it was saved", () => {
     "time,pressure\nms,mbar\n0,0\n0.5,1.5\n2,1234.5\n",
     "0,0\n0.5 ms,1.5 mbar\n2 ms,1234.5 mbar\n",
     "p (mbar),Q (uL/min),time (ms)\n0,7,0\n1.5,7,0.5\n1234.5,7,2\n",
+    "# time (ms) inlet pressure (mbar) flow rate (uL/min)\n0 0 7\n0.5 1.5 7\n2 1234.5 7\n",
+    "time in ms   inlet p / mbar   Q / uL/min\n0 0 7\n0,5 1,5 7\n2 1234,5 7\n",
+    "time p\n[ms] [mbar]\n0 0\n0.5 1.5\n2 1234.5\n",
+    "t (ms),p (inlet 1) [mbar]\n# was t (s), p (Pa)\n0,0\n0.5,1.5\n2,1234.5\n",
+    "t (ms),p (mbar),note\n0,0,start\n0.5,1.5,\n2,1234.5,valve 2; shut\n",
+    "date,t (ms),p (mbar)\n2026-01-01 12:00,0,0\n2026-01-01 12:00,0.5,1.5\n2026-01-01 12:01,2,1234.5\n",
+    "stage;t (ms);p (mbar)\nrest;0;0\nrise;0,5;1,5\nrise;2;1234,5\n",
   ];
   for (const text of tables) assert.deepEqual(parseTable(text, "pressure"), expected, text);
   assert.deepEqual(parseTable("0,0\n0.5,1.5\n2,1234.5", "pressure", { time_unit: "ms", unit: "mbar" }), expected);
@@ -46,6 +53,8 @@ Deno.test("a doubtful table is refused with its line", () => {
   refuses("t (s),p (Pa)\n0,0\n1,n/a", /line 3: "n\/a" is not a number/);
   refuses("t (s),p (Pa)\n0,0\n1,", /line 3: "" is not a number/);
   refuses("t (s),p (Pa)\n,4\n1,5", /line 2: "" is not a number/);
+  refuses("t (s),p (Pa)\n#DIV/0!,4\n1,5", /line 2: "#DIV\/0!" is not a number/);
+  refuses("t (s),p (Pa)\n0,4\n#N/A,5\n2,6", /line 3: "#N\/A" is not a number/);
   refuses("t (s),p (Pa)\n2,0\n1,5", /line 3: the time is earlier/);
   refuses("t (s),p (Pa)\n1,0\n1,5\n1,6", /line 4: the time is given three times/);
   refuses("t (s)\tp (Pa)\n0\t0\n1\t1,500", /line 3: "1,500" can be read in two ways/);
@@ -53,5 +62,6 @@ Deno.test("a doubtful table is refused with its line", () => {
   refuses("t (s),Q (uL/min)\n0,1", /measures flow rate/);
   refuses("t (s),p (Pa)\n0,1", /is in Pa, but unit is "mbar"/, { unit: "mbar" });
   refuses("t (s),a (Pa),b (Pa)\n0,1,2", /several columns/);
+  refuses("t(s) inlet p_Pa flow rate\n0 1 2", /3 columns, and not all have headings/);
   refuses("t (s),p (Pa)\n", /no rows of numbers/);
 });
