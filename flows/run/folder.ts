@@ -27,10 +27,10 @@ export function hashCase(flowCase: FlowCase): string {
 export function checkFolder(dir: string, caseHash: string): void {
   if (!existsSync(dir)) return;
   if (!Deno.statSync(dir).isDirectory) throw new InputError(`${dir} is a file. Give a folder with --out.`);
-  const { files, others } = listInside(dir);
-  if (files.length + others.length === 0) return;
   const owner = readStored(dir, SEAL, recordSchema)?.value?.content ?? readStored(dir, CLAIM, claimSchema)?.value;
   if (owner?.caseHash === caseHash) return;
+  const { files, others } = listInside(dir);
+  if (!owner && files.length + others.length === 0) return;
   const holding = owner
     ? "the results of another case, or of this one before an edit"
     : "files that are not this run's";

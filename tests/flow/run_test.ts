@@ -140,8 +140,11 @@ Deno.test("a folder's results are reused by their own case, mended, and kept fro
     assert.equal((await run(dir, toml)).digest, digest);
     assert.deepEqual(verifySeal(join(dir, "out")).findings, []);
 
-    await interrupted(dir, PULSED, 12, "unfinished");
-    await assert.rejects(run(dir, other, { out: "unfinished" }), /another case/);
+    for (const fields of [true, false]) {
+      const out = `unfinished-${fields}`;
+      await interrupted(dir, `${PULSED}output.fields = ${fields}`, 12, out);
+      await assert.rejects(run(dir, other, { out }), /another case/);
+    }
   }));
 
 Deno.test("a killed command resumes to the same digest, and the audit accepts it", () =>
