@@ -5,8 +5,7 @@ import { AXES } from "../geometry/types.ts";
 import { type DisplayUnit, displayUnit, formatQuantity } from "../units.ts";
 import type { Cut, Picture } from "./picture.ts";
 
-/** Past these, the page shows only some of the times, so that it stays quick to open. */
-const MAX_FRAMES = 120;
+/** Past this, the page shows only some of the pictures, so that it stays quick to open. */
 const MAX_PIXELS = 4e6;
 
 const TITLES = { speed: "Speed", pressure: "Pressure" };
@@ -15,7 +14,7 @@ type Quantity = keyof typeof TITLES;
 /** Evenly spaced pictures that end with the last. */
 function thinned(pictures: readonly Picture[]): Picture[] {
   const pixels = pictures[0].cuts.reduce((sum, { pixels: [across, down] }) => sum + across * down, 0);
-  const stride = Math.ceil(pictures.length / Math.min(MAX_FRAMES, Math.floor(MAX_PIXELS / pixels)));
+  const stride = Math.ceil(pictures.length / Math.floor(MAX_PIXELS / pixels));
   return pictures.filter((_, i) => (pictures.length - 1 - i) % stride === 0);
 }
 
@@ -89,7 +88,6 @@ export function viewer(pictures: readonly Picture[], probes: readonly Probe[]): 
   };
   const remarks = [
     "Solids are grey. Arrows show the velocity in the plane; their length grows as the square root of the speed.",
-    shown.length < pictures.length && ` The slider has ${shown.length} of the ${pictures.length} output times.`,
     shown.length === 1 && time !== null && ` The time is ${frames[0].label}.`,
   ];
   return html`

@@ -2,6 +2,7 @@
 import { isOpen } from "../../solver/flow/problem.ts";
 import type { Snapshot } from "../../solver/flow/snapshot.ts";
 import { FACE_NAMES } from "../case/types.ts";
+import { AXES } from "../geometry/types.ts";
 import type { Series, SeriesColumn } from "../output/types.ts";
 import type { Plan } from "./plan.ts";
 
@@ -51,12 +52,12 @@ export function cellsOf({ flowCase: { geometry, depth } }: Plan, readings: Readi
       { name: `${place} pressure`, quantity: "pressure", value }
     )),
     ...(force ?? []).map((value, axis): Cell => ({
-      name: `force ${"xyz"[axis]}`,
+      name: `force ${AXES[axis]}`,
       quantity: `force${perDepth}`,
       value,
     })),
     ...probes.flatMap(({ name, velocity, pressure }): Cell[] => [
-      ...velocity.map((value, axis): Cell => ({ name: `${name} u${"xyz"[axis]}`, quantity: "velocity", value })),
+      ...velocity.map((value, axis): Cell => ({ name: `${name} u${AXES[axis]}`, quantity: "velocity", value })),
       { name: `${name} p`, quantity: "pressure", value: pressure },
     ]),
   ];
