@@ -67,6 +67,7 @@ export function addSolve(program: Command): void {
     .option("--magic <number>", "the TRT parameter Λ (default: 1/4)", parseNumber)
     .option("--max-iterations <count>", "the most iterations in a step (default: the paper's)", parseCount)
     .option("--min-iterations <count>", "the fewest iterations in a step (default: the paper's)", parseCount)
+    .option("--history", "report the residuals before --min-iterations too")
     .option("--forced-interval <count>", "adaptive: also refresh at each multiple of this iteration", parseNumber)
     .option("--probe <x,y[,z]>", "report the final velocity at this site", parseNumbers)
     .option("--threads <count>", "threads (default: 1); the result is the same for any number", parseCount)

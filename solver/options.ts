@@ -70,8 +70,8 @@ function checkProbe({ probe, n, case: name }: SolveOptions): void {
   for (const index of probe.slice(0, dimension)) whole("a probe's site", index, 0, n - 1);
 }
 
-function bytesOf(settings: Settings, threads: number): number {
-  const rings = threads * ringBytes(BENCHMARKS[settings.case].dimension, settings.n);
+function bytesOf(settings: Settings, { threads = 1 }: SolveOptions): number {
+  const rings = whole("threads", threads, 1) * ringBytes(BENCHMARKS[settings.case].dimension, settings.n);
   return rings + fieldBytes(settings).moments + SCHEME_TABLE[settings.scheme].memoryBytes(settings);
 }
 
@@ -100,6 +100,7 @@ export function resolveOptions(options: SolveOptions): Settings {
     ...stepping(options),
     maxIterations,
     minIterations: whole("minIterations", minIterations, 1, maxIterations),
+    firstResidual: options.history ? 1 : minIterations,
     forcedInterval: whole("forcedInterval", options.forcedInterval ?? 0, 0),
     maxWork: options.maxWork === undefined || options.maxWork === Infinity
       ? Infinity
@@ -116,12 +117,12 @@ export function resolveOptions(options: SolveOptions): Settings {
   };
   tooLarge(fieldBytes(settings).moments);
   scheme.check?.(settings);
-  tooLarge(bytesOf(settings, options.threads ?? 1));
+  tooLarge(bytesOf(settings, options));
   return settings;
 }
 
 /** About how much memory `solve` takes for these options, the velocity that it returns included. */
 export function memoryBytes(options: SolveOptions): number {
   const settings = resolveOptions(options);
-  return bytesOf(settings, options.threads ?? 1) + fieldBytes(settings).moments;
+  return bytesOf(settings, options) + fieldBytes(settings).moments;
 }

@@ -25,6 +25,8 @@ export interface Settings {
   accuracy: number | null;
   maxIterations: number;
   minIterations: number;
+  /** The first iteration of a step whose residual is reported. */
+  firstResidual: number;
   forcedInterval: number;
   maxWork: number;
 }

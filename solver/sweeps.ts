@@ -86,10 +86,21 @@ export class Sweeps {
   }
 
   /** `sweep` on the warm start of a new step, forming it and h on the way. */
-  firstSweep(image: Pointer, defect: Pointer, { a, h }: Equation, advance: Advance): number {
-    const { states: [f0, f1, f], known, accepted, lastA, newest, previous } = advance;
-    const history = [known, f0, f1, accepted, lastA, newest, previous] as const;
-    this.grid.engine.parallel("sweepFirst", this.#box, image, defect, f, a, h, ...history);
+  firstSweep(image: Pointer, defect: Pointer, equation: Equation, advance: Advance): number {
+    this.#first(image, defect, equation, advance, 0);
+    return this.#residualRms();
+  }
+
+  /** `firstSweep` in place on states that are P f, with no norm. `trial` ← the warm start's moments. */
+  startTrial(trial: Pointer, defect: Pointer, equation: Equation, advance: Advance): void {
+    this.#requireTrialForm();
+    this.#first(advance.states[2], defect, equation, advance, trial);
+  }
+
+  /** `sweep` in place, lifting `defect`, on a state that is P f. `trial` holds the last trial's moments. */
+  nextTrial(trial: Pointer, defect: Pointer, state: Pointer, { a, h }: Equation): number {
+    this.#requireTrialForm();
+    this.grid.engine.parallel("sweepNextTrial", this.#box, state, defect, trial, a, h);
     return this.#residualRms();
   }
 
@@ -125,6 +136,18 @@ export class Sweeps {
   /** Makes the sweeps use the general TRT kernel even at the operating point, to compare the two. */
   useGeneralCollision(): void {
     this.grid.engine.kernels.sweepUseGeneralCollision(this.#box);
+  }
+
+  #first(image: Pointer, defect: Pointer, { a, h }: Equation, advance: Advance, trial: Pointer): void {
+    const { states: [f0, f1, f], known, accepted, lastA, newest, previous } = advance;
+    const history = [known, f0, f1, accepted, lastA, newest, previous] as const;
+    this.grid.engine.parallel("sweepFirst", this.#box, image, defect, f, a, h, ...history, trial);
+  }
+
+  #requireTrialForm(): void {
+    this.#requireOperatingPoint();
+    if (this.grid.dimension === 2 && this.physics.lidSpeed === null) return;
+    throw new RangeError("States that are P f need a periodic 2D box.");
   }
 
   #requireHalving({ grid: fine }: Sweeps, { grid: coarse }: Sweeps): void {

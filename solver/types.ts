@@ -29,7 +29,7 @@ export interface SolveOptions {
   scheme: SchemeName;
   /** The number S of implicit steps. */
   steps?: number;
-  /** The paper's schemes: ε, on the raw residual. `fast`: a bound on the velocity correction, relative to the flow. */
+  /** The paper's schemes: ε, an absolute bound on the raw residual. `fast`: a bound on the velocity correction, relative to the flow. */
   tol?: number;
   /** The end time. Default: the paper's for the case. */
   horizon?: number;
@@ -41,6 +41,8 @@ export interface SolveOptions {
   maxIterations?: number;
   /** n_min, the fewest iterations in one step. Default: the paper's for the case. */
   minIterations?: number;
+  /** Also report the residuals before `minIterations`, which are never tested. It slows `macro` on `tgv2d`. */
+  history?: boolean;
   /** `adaptive`: also refresh at every multiple of this iteration. Default: 0, never. */
   forcedInterval?: number;
   /** `fast` with `steps`: the time integrator. */
@@ -74,7 +76,7 @@ export interface SolveResult {
   horizon: number;
   /** The iterations of each step, a failed last one included. Empty for `explicit`. */
   iterations: number[];
-  /** The residual at each iteration of each step. Empty for `explicit`. */
+  /** Each step's residuals, from `minIterations` on unless `history` is set. Empty for `explicit`. */
   residuals: number[][];
   /** The number of refactorisations by `adaptive`. */
   refreshes: number;

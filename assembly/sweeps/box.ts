@@ -1,6 +1,7 @@
 // A box of n^d sites as the sweeps see it, and the ring of collided rows that lets them work in place.
 //
 // A slab is a row in 2D and a plane in 3D. A sweep collides slab s + 1 into the ring, then streams slab s out of it.
+import { mad, mul } from "../simd";
 import { cxOf, cyOf, directionCount } from "./directions";
 
 /** Bytes before site 0 in a row of the ring. The last eight are the ghost site x = −1. */
@@ -14,6 +15,9 @@ const MAX_DEPTH = 4, CACHED_FIELD_BYTES: usize = 4 << 20, CACHED_RING_BYTES: usi
 
 /** Room for a thread's `Pass`, ahead of its row of moments. */
 const PASS_BYTES: usize = 256;
+
+/** That row has room for the moments in 3D, or twice those in 2D. */
+const SCRATCH_COMPONENTS: usize = 6;
 
 @unmanaged export class Box {
   d: i32;
@@ -48,6 +52,9 @@ const PASS_BYTES: usize = 256;
   axis45: f64;
   diagonal3: f64;
   diagonal45: f64;
+  /** 6 w₂, and w₁ / w₂ in 2D */
+  diagonal6: f64;
+  four: f64;
   /** The shares of the source in P, V and J, and half the surviving shares of f: see collide.ts. */
   shareP: f64;
   shareV: f64;
@@ -58,7 +65,7 @@ const PASS_BYTES: usize = 256;
   @inline get rowsInSlab(): i32 { return this.d == 2 ? 1 : this.n; }
   @inline pass(part: i32): usize { return this.threads + part * this.threadBytes; }
   @inline momentRow(part: i32): usize { return this.pass(part) + PASS_BYTES; }
-  @inline ring(part: i32, step: i32): usize { return this.momentRow(part) + 4 * this.stride + step * SLOTS * this.slotBytes; }
+  @inline ring(part: i32, step: i32): usize { return this.momentRow(part) + SCRATCH_COMPONENTS * this.stride + step * SLOTS * this.slotBytes; }
 
   /** Where a row starts in a field of moments, and in a field of populations. */
   @inline momentOffset(row: i32): usize { return <usize>row * (this.d + 1) * this.stride; }
@@ -69,6 +76,8 @@ const PASS_BYTES: usize = 256;
 @inline export function constant(box: Box, offset: usize, needed: bool = true): v128 {
   return needed ? v128.load64_splat(changetype<usize>(box) + offset) : f64x2.splat(0);
 }
+
+@inline export function squaresOf(a: v128, b: v128): v128 { return mad(a, a, mul(b, b)); }
 
 export function sweepBoxBytes(): usize {
   return offsetof<Box>();
@@ -86,7 +95,7 @@ export function sweepDescribe(
   box.slotBytes = box.populationOffset(box.rowsInSlab) + 2 * GHOST;
   const large = d == 2 && box.momentOffset(n) > CACHED_FIELD_BYTES;
   box.depth = large ? max(1, min(MAX_DEPTH, <i32>(CACHED_RING_BYTES / (2 * box.slotBytes)))) : 1;
-  box.threadBytes = PASS_BYTES + 4 * box.stride + box.depth * SLOTS * box.slotBytes;
+  box.threadBytes = PASS_BYTES + SCRATCH_COMPONENTS * box.stride + box.depth * SLOTS * box.slotBytes;
   box.walls = walls;
   box.lidSpeed = lidSpeed;
   box.omegaEven = omegaEven;
@@ -100,6 +109,8 @@ export function sweepDescribe(
   box.axis45 = 4.5 * box.w1;
   box.diagonal3 = 3 * box.w2;
   box.diagonal45 = 4.5 * box.w2;
+  box.diagonal6 = 6 * box.w2;
+  box.four = 4;
   box.shareP = 1 - omegaEven / 2;
   box.shareV = 2 - omegaEven;
   box.shareJ = 1 - omegaOdd / 2;

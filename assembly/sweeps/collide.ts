@@ -10,11 +10,18 @@ import { direction, project } from "./directions";
 /** No source and ω± = 1; a source and ω± = 1; a source and any ω±. */
 export const EQUILIBRIUM = 0, OPERATING = 1, GENERAL = 2;
 
+/**
+ * C(m′) − C(m) under OPERATING in 2D, given m′ − m as `m` and h + (1 − a)(m′ + m) as `h`. It has the same form, with
+ * the change for u, that sum for V, and 1 − a/2 of the change for P and J.
+ */
+export const CHANGE = -2;
+
 /** EQUILIBRIUM, stored in the field f and not in the ring. */
 const INITIAL = -1;
 
 /** ω m + share · s, which at ω = 1 needs one product fewer. */
 @inline function relaxed(kind: i32, omega: v128, m: v128, share: v128, s: v128): v128 {
+  if (kind == CHANGE) return mul(share, m);
   return kind <= EQUILIBRIUM ? m : mad(share, s, kind == GENERAL ? mul(omega, m) : m);
 }
 
@@ -43,7 +50,7 @@ const INITIAL = -1;
   st(target(d, kind, -cx, -cy, -cz, f, up, level, down, stride, x), sub(even, odd));
 }
 
-/** Collides the four sites at byte x. */
+/** Collides the four sites at byte x. `reaction` is a, or for CHANGE 1 − a/2. */
 @inline export function collideAt(
   d: i32, kind: i32, box: Box, m: usize, reaction: v128, h: usize, f: usize, up: usize, level: usize, down: usize,
   stride: usize, x: usize,
@@ -55,7 +62,7 @@ const INITIAL = -1;
   const omegaEven = constant(box, offsetof<Box>("omegaEven"), kind == GENERAL);
   const omegaOdd = constant(box, offsetof<Box>("omegaOdd"), kind == GENERAL);
   const keepEven = constant(box, offsetof<Box>("keepEven"), kind == GENERAL);
-  const shareP = constant(box, offsetof<Box>("shareP"), kind > EQUILIBRIUM);
+  const shareP = kind == CHANGE ? reaction : constant(box, offsetof<Box>("shareP"), kind > EQUILIBRIUM);
   const shareV = constant(box, offsetof<Box>("shareV"), kind == GENERAL);
   const shareJ = kind == GENERAL ? constant(box, offsetof<Box>("shareJ")) : shareP;
   const p = ld(m + x), ux = ld(m + x + stride), uy = ld(m + x + 2 * stride), uz = d == 3 ? ld(m + x + 3 * stride) : uy;
@@ -66,9 +73,11 @@ const INITIAL = -1;
     sy = sub(ld(h + x + 2 * stride), mul(reaction, uy));
     if (d == 3) sz = sub(ld(h + x + 3 * stride), mul(reaction, uz));
   }
-  const vx = kind == OPERATING ? add(ux, sx) : relaxed(kind, omegaEven, ux, shareV, sx);
+  const vx = kind == CHANGE ? ld(h + x + stride)
+    : kind == OPERATING ? add(ux, sx) : relaxed(kind, omegaEven, ux, shareV, sx);
   const jx = relaxed(kind, omegaOdd, ux, shareJ, sx);
-  const vy = kind == OPERATING ? add(uy, sy) : relaxed(kind, omegaEven, uy, shareV, sy);
+  const vy = kind == CHANGE ? ld(h + x + 2 * stride)
+    : kind == OPERATING ? add(uy, sy) : relaxed(kind, omegaEven, uy, shareV, sy);
   const jy = relaxed(kind, omegaOdd, uy, shareJ, sy);
   const vz = kind == OPERATING ? add(uz, sz) : relaxed(kind, omegaEven, uz, shareV, sz);
   const jz = relaxed(kind, omegaOdd, uz, shareJ, sz);
@@ -93,7 +102,7 @@ const INITIAL = -1;
 @inline function collide(
   d: i32, kind: i32, box: Box, m: usize, a: f64, h: usize, f: usize, up: usize, level: usize, down: usize,
 ): void {
-  const stride = box.stride, width = box.width, reaction = splat(a);
+  const stride = box.stride, width = box.width, reaction = splat(kind == CHANGE ? 1 - a / 2 : a);
   for (let x: usize = 0; x < width; x += 32) collideAt(d, kind, box, m, reaction, h, f, up, level, down, stride, x);
 }
 
@@ -124,6 +133,7 @@ const INITIAL = -1;
   if (box.d == 2) {
     if (kind == EQUILIBRIUM) collide(2, EQUILIBRIUM, box, m, a, h, f, up, level, down);
     else if (kind == OPERATING) collide(2, OPERATING, box, m, a, h, f, up, level, down);
+    else if (kind == CHANGE) collide(2, CHANGE, box, m, a, h, f, up, level, down);
     else collide(2, GENERAL, box, m, a, h, f, up, level, down);
     wrapRow(2, box, up, level, down);
   } else {

@@ -1,6 +1,6 @@
 // The moments P g of one row of populations g, which are streamed out of the ring or read from a field.
 import { add, ld, mad, mul, splat, st, sub } from "../simd";
-import { Box, collided } from "./box";
+import { Box, collided, squaresOf } from "./box";
 import { direction } from "./directions";
 
 // With T the streamed populations and R(g) = (P g + h/2) / (1 + a/2), the paper's reconstruction:
@@ -25,8 +25,6 @@ const RECONSTRUCTED = 3;
   st(image + x + k * stride, streamed);
   return residual;
 }
-
-@inline function squaresOf(a: v128, b: v128): v128 { return mad(a, a, mul(b, b)); }
 
 @inline function put(kind: i32, out: usize, moment: v128, half: v128, h: usize, scale: v128, m: usize, x: usize, at: usize): void {
   if (kind == MOMENT_RESIDUAL || kind == RECONSTRUCTED) moment = mul(scale, mad(half, ld(h + x + at), moment));

@@ -3,7 +3,7 @@ import { barrier, shareStart } from "../runtime";
 import { Box } from "./box";
 import { equilibriumRow } from "./collide";
 import { MOMENT_RESIDUAL, RAW_RESIDUAL, reconstructRow, STREAMED } from "./gather";
-import { newPass, passDepth, runPass, SMOOTHED } from "./pass";
+import { FIRST_TRIAL, newPass, NEXT_TRIAL, passDepth, runPass, SMOOTHED } from "./pass";
 
 export { sweepAttach, sweepBoxBytes, sweepDescribe, sweepUseGeneralCollision } from "./box";
 export { sweepProlong, sweepRestrict } from "./transfer";
@@ -43,12 +43,15 @@ export function sweepPopulations(
  * `sweepPopulations` for the first trial of a step, after these updates of each row (paper, section 3.1):
  * m ← R(f₀) under `lastA` and the old h; h ← newest · m + previous · accepted; accepted ← m; and f, which holds
  * the oldest state, ← the extrapolation from `known` states.
+ *
+ * Given a field `trial`, the states are P f and not f (see trial.ts), `image` is `f`, and `trial` ← the trial's moments.
  */
 export function sweepFirst(
   part: i32, parts: i32, pointer: usize, image: usize, defect: usize, f: usize, a: f64, h: usize,
-  known: i32, f0: usize, f1: usize, accepted: usize, lastA: f64, newest: f64, previous: f64,
+  known: i32, f0: usize, f1: usize, accepted: usize, lastA: f64, newest: f64, previous: f64, trial: usize,
 ): void {
-  const box = changetype<Box>(pointer), pass = newPass(box, part, RAW_RESIDUAL, a, h);
+  const box = changetype<Box>(pointer), pass = newPass(box, part, trial ? FIRST_TRIAL : RAW_RESIDUAL, a, h);
+  pass.m = trial;
   pass.f = f;
   pass.image = image;
   pass.out = defect;
@@ -59,6 +62,17 @@ export function sweepFirst(
   pass.lastA = lastA;
   pass.newest = newest;
   pass.previous = previous;
+  runPass(box, pass, part, parts);
+}
+
+/** `sweepPopulations` with `defect` as the lift, on a state P f whose last trial had the moments `trial`. */
+export function sweepNextTrial(
+  part: i32, parts: i32, pointer: usize, state: usize, defect: usize, trial: usize, a: f64, h: usize,
+): void {
+  const box = changetype<Box>(pointer), pass = newPass(box, part, NEXT_TRIAL, a, h);
+  pass.m = trial;
+  pass.image = state;
+  pass.out = defect;
   runPass(box, pass, part, parts);
 }
 

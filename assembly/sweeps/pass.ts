@@ -1,14 +1,18 @@
 // One pass of collision and streaming over a thread's slabs. Every sweep is such a pass.
 import { barrier, shareStart } from "../runtime";
 import { Box, levelCount, outerCount } from "./box";
-import { collideRow, EQUILIBRIUM, GENERAL, OPERATING } from "./collide";
+import { CHANGE, collideRow, EQUILIBRIUM, GENERAL, OPERATING } from "./collide";
 import { streamAndCollideRow } from "./fused";
 import { RAW_RESIDUAL, reconstructRow, STREAMED, streamRow } from "./gather";
 import { acceptRow, extrapolateRow, liftRow, smoothRow } from "./rows";
+import { finishTrialRow, nextTrialRow, startTrialRow } from "./trial";
 import { closeRow } from "./walls";
 
 /** An `output` beside those of gather.ts: image ← own · f + weight · (T + rhs). */
 export const SMOOTHED = -1;
+
+/** Two more, for trial.ts: `m` is the trial's moments, `image` its P f, and `out` the defect. */
+export const FIRST_TRIAL = -2, NEXT_TRIAL = -3;
 
 /** The turns by which each step of a pass follows the one before. */
 const LAG = 3;
@@ -64,6 +68,22 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
   reconstructRow(box, m, f, pass.a, h);
 }
 
+/** Brings row y of a trial in moment form up to date, and collides it. */
+function collideTrial(box: Box, pass: Pass, part: i32, y: i32, up: usize, level: usize, down: usize): void {
+  const row = box.momentOffset(y), m = pass.m + row, h = pass.h + row, sum = pass.image + row;
+  if (pass.output == FIRST_TRIAL) {
+    startTrialRow(
+      box, m, pass.a, h, pass.known, pass.f0 + row, pass.f1 + row, sum,
+      pass.accepted + row, pass.lastA, pass.newest, pass.previous,
+    );
+    collideRow(OPERATING, box, m, pass.a, h, 0, up, level, down);
+  } else {
+    const change = box.momentRow(part), drift = change + box.momentOffset(1);
+    nextTrialRow(box, m, pass.a, h, sum, pass.out + row, change, drift);
+    collideRow(CHANGE, box, change, pass.a, drift, 0, up, level, down);
+  }
+}
+
 /**
  * The slot in which slab i of a thread keeps a group of directions. Those that go down are used at once, those that
  * stay level one slab later and those that go up two, so the groups turn through one, two and three slots.
@@ -75,7 +95,8 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
 
 @inline function collideSlab(box: Box, pass: Pass, part: i32, slab: i32, up: usize, level: usize, down: usize): void {
   const rows = box.rowsInSlab, kind = pass.output == STREAMED ? EQUILIBRIUM : box.general ? GENERAL : OPERATING;
-  for (let y = 0; y < rows; y++) {
+  if (pass.output <= FIRST_TRIAL) collideTrial(box, pass, part, slab, up, level, down);
+  else for (let y = 0; y < rows; y++) {
     const row = slab * rows + y, moments = box.momentOffset(row), ring = box.populationOffset(y);
     const m = pass.f ? box.momentRow(part) : pass.m + moments;
     if (pass.f) prepareTrial(box, pass, row, m);
@@ -88,13 +109,16 @@ function prepareTrial(box: Box, pass: Pass, row: i32, m: usize): void {
   for (let y = 0; y < rows; y++) {
     const row = slab * rows + y, moments = box.momentOffset(row), populations = box.populationOffset(row);
     const f = pass.f + populations, image = pass.image + populations, ring = box.populationOffset(y);
-    if (pass.output == SMOOTHED) {
+    const sums = box.sums + (<usize>row << 5);
+    if (pass.output <= FIRST_TRIAL) {
+      finishTrialRow(pass.output == NEXT_TRIAL, box, pass.out + moments, pass.image + moments, up, level, down, sums);
+    } else if (pass.output == SMOOTHED) {
       smoothRow(box, image, pass.own, f, pass.weight, up, level, down, pass.rhs ? pass.rhs + populations : 0);
     } else {
       streamRow(
         pass.output, box, pass.out + moments, up + ring, level + ring, down + ring,
         y == 0 ? around : -next, y == rows - 1 ? -around : next,
-        pass.output == RAW_RESIDUAL ? f : pass.m + moments, image, pass.a, pass.h + moments, box.sums + (<usize>row << 5),
+        pass.output == RAW_RESIDUAL ? f : pass.m + moments, image, pass.a, pass.h + moments, sums,
       );
     }
   }

@@ -13,7 +13,7 @@ export interface Iterate {
   trial: Pointer;
   /** The moments P r of the raw residual r = T(f) − f. The corrector may overwrite them. */
   defect: Pointer;
-  /** The RMS of r. */
+  /** The RMS of r. The moment form has none at a step's first iteration, and gives NaN. */
   residual: number;
 }
 

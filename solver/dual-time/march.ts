@@ -5,6 +5,7 @@ import type { Pointer } from "../runtime/engine.ts";
 import type { Advance, Equation } from "../sweeps.ts";
 import type { FailureCause } from "../types.ts";
 import type { Corrector } from "./corrector.ts";
+import { type Form, populationForm } from "./form.ts";
 
 /** The time derivative is a mⁿ⁺¹ − (newest · mⁿ + previous · mⁿ⁻¹). */
 export function bdfCoefficients(order: 1 | 2, dt: number): { a: number; newest: number; previous: number } {
@@ -31,34 +32,36 @@ export class DualTimeMarch {
   readonly residuals: number[][] = [];
   readonly #iterations: number[] = [];
   readonly #problem: Problem;
+  readonly #form: Form;
   readonly #defect: Pointer;
-  /** The accepted populations, newest first. The oldest gives its field to the next trial. */
+  /** The accepted states, newest first. The oldest gives its field to the next trial. */
   #states: [Pointer, Pointer, Pointer];
   #spare: Pointer = 0;
   #work = 0;
 
   /** `keepsTrial` must be set if any corrector of the march has it. */
-  constructor(problem: Problem, keepsTrial = false) {
-    const { moments, populations } = problem.grid;
+  constructor(problem: Problem, keepsTrial = false, form: Form = populationForm(problem)) {
+    const { moments } = problem.grid, { fields } = form;
     this.#problem = problem;
+    this.#form = form;
     this.equation = { a: 0, h: moments.create() };
     this.#defect = moments.create();
-    this.#states = [populations.create(), populations.create(), populations.create()];
-    if (keepsTrial) this.#spare = populations.create();
-    problem.sweeps.equilibrium(this.#states[0], problem.moments);
+    this.#states = [fields.create(), fields.create(), fields.create()];
+    if (keepsTrial) this.#spare = fields.create();
+    form.start(this.#states[0], problem.moments);
   }
 
-  /** The newest accepted populations. */
+  /** The newest accepted state: populations, in the default form. */
   get populations(): Pointer {
     return this.#states[0];
   }
 
   /** Marches to the horizon, from whichever step has been reached. */
   run(corrector: Corrector): Outcome {
-    const { sweeps, moments, settings } = this.#problem, iterations = this.#iterations;
+    const { moments, settings } = this.#problem, iterations = this.#iterations;
     let cause: FailureCause | null = null;
     while (!cause && iterations.length < settings.steps!) cause = this.step(corrector);
-    if (!cause) sweeps.reconstruct(moments, this.populations, this.equation);
+    if (!cause) this.#form.reconstruct(moments, this.populations, this.equation);
     const failure = cause && failureAt(iterations.length, cause);
     const refreshes = corrector.refreshes ?? 0;
     return { failure, iterations, residuals: this.residuals, refreshes, work: this.#work, moments };
@@ -75,8 +78,8 @@ export class DualTimeMarch {
   }
 
   #iterate(corrector: Corrector): FailureCause | null {
-    const { sweeps, settings, onProgress } = this.#problem, { equation } = this, defect = this.#defect;
-    const { tol, minIterations, maxIterations, maxWork } = settings, steps = settings.steps!;
+    const { settings, onProgress } = this.#problem, { equation } = this, form = this.#form, defect = this.#defect;
+    const { tol, minIterations, maxIterations, firstResidual, maxWork } = settings, steps = settings.steps!;
     const residuals: number[] = [];
     this.residuals.push(residuals);
     const step = this.#iterations.push(0), advance = this.#beginStep(step);
@@ -85,16 +88,16 @@ export class DualTimeMarch {
     for (let iteration = 1;; iteration++) {
       if (this.#work + 1 + (steps - step) * minIterations > maxWork) return "work-budget";
       const residual = iteration === 1
-        ? sweeps.firstSweep(image, defect, equation, advance)
-        : sweeps.sweep(image, defect, trial, equation, corrector.lifts ? defect : 0);
+        ? form.firstSweep(image, defect, equation, advance)
+        : form.sweep(image, defect, trial, equation, corrector.lifts ? defect : 0);
       this.#work++;
       this.#iterations[step - 1] = iteration;
-      if (!Number.isFinite(residual)) return "diverged";
-      residuals.push(residual);
+      if (residual !== null && !Number.isFinite(residual)) return "diverged";
+      if (iteration >= firstResidual) residuals.push(residual!);
       onProgress((step - 1) / steps);
-      if (iteration >= minIterations && residual < tol) break;
+      if (iteration >= minIterations && residual! < tol) break;
       if (iteration === maxIterations) return "iteration-cap";
-      this.#work += corrector.improve({ step, iteration, equation, image, trial, defect, residual });
+      this.#work += corrector.improve({ step, iteration, equation, image, trial, defect, residual: residual ?? NaN });
       [trial, image] = [image, trial];
     }
 
@@ -114,7 +117,7 @@ export class DualTimeMarch {
 }
 
 /** Sets up a march with this corrector: the whole of a dual-time scheme's `prepare`. */
-export function prepareMarch(problem: Problem, corrector: Corrector): () => Outcome {
-  const march = new DualTimeMarch(problem, corrector.keepsTrial);
+export function prepareMarch(problem: Problem, corrector: Corrector, form?: Form): () => Outcome {
+  const march = new DualTimeMarch(problem, corrector.keepsTrial, form);
   return (): Outcome => march.run(corrector);
 }

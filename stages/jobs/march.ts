@@ -110,7 +110,9 @@ export const MARCH: JobKind<MarchParams, MarchResult> = {
   marches: ({ options }) => [options],
 
   async run({ options, racing, reference: asked, history, picture, timed }, context) {
-    const [solved, time] = timed ? await timedMarch(options, context) : [await march(options, context.onProgress)];
+    const [solved, time] = timed
+      ? await timedMarch(options, context)
+      : [await march({ ...options, history }, context.onProgress)];
     const { horizon, iterations, refreshes, work, velocityRms, error, checksum, velocity } = solved;
     if (velocity && checksum && options.scheme === "explicit" && needsReference(options)) {
       keepReference(context.store.dir, { checksum, velocity });

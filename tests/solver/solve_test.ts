@@ -14,6 +14,18 @@ for (const [scheme, most] of [["macro", 32], ["mg", 100], ["mg-aa", 90], ["gsell
   });
 }
 
+Deno.test("macro has the same iterates and residuals with populations and without", async () => {
+  for (const [n, re, threads] of [[30, 10, 1], [45, 1, 3], [4, 0.1, 1]]) {
+    const options = { case: "tgv2d", scheme: "macro", n, re, steps: 5, tol: 1e-11, threads };
+    const moments = await solve(options), populations = await solve({ ...options, history: true });
+    assert.deepEqual(moments.iterations, populations.iterations);
+    assert.deepEqual(populations.residuals.map((step) => step.length), populations.iterations);
+    const tested = populations.residuals.flatMap((step) => step.slice(1));
+    assertClose(maxDifference(moments.residuals.flat(), tested), 0, 1e-15);
+    for (const axis of [0, 1]) assertClose(maxDifference(moments.velocity[axis], populations.velocity[axis]), 0, 1e-14);
+  }
+});
+
 Deno.test("macro reaches Picard's fixed point in 3D", async () => {
   const options = { ...VORTEX, case: "tgv3d", n: 12, re: 1 };
   const picard = await solve({ ...options, scheme: "picard" }), macro = await solve({ ...options, scheme: "macro" });
@@ -68,7 +80,7 @@ Deno.test("options that cannot be used are refused with the value and the fix", 
       [{ probe: [3, 32] }, /32 for a probe/],
       [{ accuracy: 1e-3 }, /only fast/],
       [{ scheme: "explicit", horizon: 1.5 }, /1\.5/],
-      [{ threads: 0 }, /0 threads/],
+      [{ threads: 0 }, /0 for threads/],
     ]
   ) {
     await assert.rejects(
