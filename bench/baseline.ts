@@ -2,7 +2,7 @@
 import { solve, type SolveOptions, type SolveResult } from "../solver/mod.ts";
 import { resolveOptions } from "../solver/options.ts";
 import { rmsDistance } from "../stages/flow.ts";
-import { collectGarbage } from "./measure.ts";
+import { collectGarbage, type Row } from "./measure.ts";
 
 export type Cell = Pick<SolveOptions, "case" | "n" | "re">;
 export type Gate = "matched" | "1%";
@@ -44,8 +44,8 @@ async function gateOf(cell: Cell, gate: Gate): Promise<(result: SolveResult) => 
   return (result: SolveResult): number => rmsDistance(result.velocity!, velocity!) / (0.01 * scale);
 }
 
-/** The candidate that passes the gate with the least work. List the cheap ones first, so that the rest are cut short. */
-export async function finalist(cell: Cell, gate: Gate, candidates: SolveOptions[]): Promise<SolveOptions> {
+/** The passing candidate of least work, if any. List the cheap ones first, so that the rest are cut short. */
+export async function finalist(cell: Cell, gate: Gate, candidates: SolveOptions[]): Promise<SolveOptions | undefined> {
   const share = await gateOf(cell, gate);
   let best: SolveOptions | undefined, work = Infinity;
   for (const candidate of candidates) {
@@ -53,6 +53,10 @@ export async function finalist(cell: Cell, gate: Gate, candidates: SolveOptions[
     if (result.converged && result.work < work && share(result) <= 1) [best, work] = [candidate, result.work];
     collectGarbage();
   }
-  if (!best) throw new Error(`No candidate passes the ${gate} gate on ${cell.case} (${cell.n}, Re ${cell.re}).`);
   return best;
+}
+
+/** The row of a ratio that has no finalist. */
+export function nonePasses(path: string, atLeast: number): Row {
+  return { path, ours: "no candidate passes", yardstick: "", value: 0, atLeast };
 }

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { type IntegratorName, solve, type SolveOptions, type SolveResult } from "../../solver/mod.ts";
 import { rmsDistance } from "../../stages/flow.ts";
-import { type Cell, describeExplicit, explicitSeconds, finalist, type Gate } from "../baseline.ts";
+import { type Cell, describeExplicit, explicitSeconds, finalist, type Gate, nonePasses } from "../baseline.ts";
 import { collectGarbage, interleave, outputOf, ROOT, type Row } from "../measure.ts";
 
 const ROUNDS = 3;
@@ -45,6 +45,11 @@ async function* ratios(): AsyncGenerator<Row> {
       tolerances.map((tol): SolveOptions => ({ ...cell, scheme: "fast", integrator, steps, tol }))
     );
     const winner = await finalist(cell, gate, candidates), withSetup = gate === "1%";
+    const path = `fast, ${cell.case} (${cell.n}, Re ${cell.re}), ${gate} gate${withSetup ? ", with set-up" : ""}`;
+    if (!winner) {
+      yield nonePasses(path, atLeast);
+      continue;
+    }
     let result!: SolveResult;
     const [ours, explicit] = await interleave(ROUNDS, async () => {
       collectGarbage();
@@ -52,7 +57,7 @@ async function* ratios(): AsyncGenerator<Row> {
       return result.seconds + (withSetup ? result.setupSeconds : 0);
     }, () => explicitSeconds(cell));
     yield {
-      path: `fast, ${cell.case} (${cell.n}, Re ${cell.re}), ${gate} gate${withSetup ? ", with set-up" : ""}`,
+      path,
       ours: `${ours.toPrecision(3)} s`,
       yardstick: describeExplicit(cell, explicit),
       value: explicit / ours,

@@ -1,6 +1,6 @@
 /** The paper's periodic scheme against our tuned explicit one. The targets are the paper's ratios. */
 import { solve, type SolveOptions } from "../../solver/mod.ts";
-import { type Cell, describeExplicit, explicitSeconds, finalist, type Gate } from "../baseline.ts";
+import { type Cell, describeExplicit, explicitSeconds, finalist, type Gate, nonePasses } from "../baseline.ts";
 import { interleave, type Row } from "../measure.ts";
 
 const ROUNDS = 3;
@@ -27,14 +27,18 @@ export default async function* (): AsyncGenerator<Row> {
     const candidates = steps.flatMap((steps) =>
       tols.map((tol): SolveOptions => ({ ...cell, scheme: "macro", steps, tol }))
     );
-    const best = await finalist(cell, gate, candidates);
+    const best = await finalist(cell, gate, candidates), path = `macro, ${name} (${n}, Re 1), ${gate} gate`;
+    if (!best) {
+      yield nonePasses(path, atLeast);
+      continue;
+    }
     const [ours, explicit] = await interleave(
       ROUNDS,
       async () => (await solve(best)).seconds,
       () => explicitSeconds(cell),
     );
     yield {
-      path: `macro, ${name} (${n}, Re 1), ${gate} gate`,
+      path,
       ours: `${ours.toPrecision(3)} s`,
       yardstick: describeExplicit(cell, explicit),
       value: explicit / ours,
