@@ -6,6 +6,9 @@ import { Progress } from "../support/progress.ts";
 import { finish } from "./output.ts";
 import { parseCount, parseNumber, parseNumbers } from "./values.ts";
 
+/** `checked` is the launcher's. */
+type Flags = SolveOptions & { json?: boolean; checked?: boolean };
+
 const LOOSEST_TOL_OVER_SPEED = 1e-4;
 
 function describe(result: SolveResult): string {
@@ -39,7 +42,7 @@ function warmUp(options: SolveOptions): SolveOptions {
   return { ...options, n: 16, re: 1, steps, horizon: 16, maxWork: 100, probe: undefined, threads: 1 };
 }
 
-async function run({ json, ...options }: SolveOptions & { json?: boolean }): Promise<void> {
+async function run({ json, checked: _launcher, ...options }: Flags): Promise<void> {
   const { solve } = await import("../solver/solve.ts");
   const { resolveOptions } = await import("../solver/options.ts");
   warnOfLooseTolerance(resolveOptions(options));

@@ -16,6 +16,11 @@ const DEFAULT_RAW_TOL = 1e-8;
 const DEFAULT_RELATIVE_TOL = 1e-6;
 const DEFAULT_ACCURACY = 1e-3;
 
+const OPTION_NAMES = [
+  ...["case", "n", "re", "scheme", "steps", "tol", "horizon", "nu", "magic", "maxIterations", "minIterations"] as const,
+  ...["history", "forcedInterval", "integrator", "accuracy", "maxWork", "probe", "threads", "onProgress"] as const,
+] satisfies (keyof SolveOptions)[];
+
 function shown(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value) : String(value);
 }
@@ -77,6 +82,7 @@ function bytesOf(settings: Settings, { threads = 1 }: SolveOptions): number {
 
 /** The settings that `solve` would run with. Throws an `InputError` if it would refuse the options. */
 export function resolveOptions(options: SolveOptions): Settings {
+  for (const name of Object.keys(options)) oneOf<string>("option", name, OPTION_NAMES);
   const benchmark = BENCHMARKS[oneOf("case", options.case, CASES)];
   const scheme = SCHEME_TABLE[oneOf("scheme", options.scheme, SCHEMES)];
   if (!scheme.cases.includes(options.case)) {

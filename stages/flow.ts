@@ -1,14 +1,12 @@
 /** Benchmark flows as the campaign names and measures them. */
 import type { Tags } from "../pipeline/filter.ts";
+import { OPERATING_NU } from "../solver/lattice.ts";
 import type { SchemeName, SolveOptions } from "../solver/types.ts";
 
 export type Flow = Pick<SolveOptions, "case" | "n" | "re" | "horizon" | "nu" | "magic">;
 
 /** The options that a result depends on. */
 export type MarchOptions = Omit<SolveOptions, "threads" | "onProgress" | "probe">;
-
-export const OPERATING_NU: number = 1 / 6;
-export const OPERATING_MAGIC: number = 1 / 4;
 
 /** The floor under the velocity by which the two-dimensional error is divided (section 4.1). */
 const VELOCITY_FLOOR = 1e-12;

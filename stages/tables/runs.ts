@@ -2,7 +2,8 @@
 import type { JobRecord } from "../../pipeline/store.ts";
 import { observedContraction } from "../../solver/contraction.ts";
 import { horizonOf } from "../costs.ts";
-import { cellName, type Flow, isPapers, machOf, OPERATING_MAGIC, OPERATING_NU, relativeError } from "../flow.ts";
+import { OPERATING_MAGIC, OPERATING_NU } from "../../solver/lattice.ts";
+import { cellName, type Flow, isPapers, machOf, relativeError } from "../flow.ts";
 import { largest, type MarchParams, type MarchResult, type SkipParams } from "../jobs/march.ts";
 import type { ProbeParams, ProbeResult } from "../jobs/probes.ts";
 import type { RefinementParams, RefinementResult } from "../jobs/refinement.ts";
