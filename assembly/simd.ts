@@ -7,7 +7,6 @@
 @inline export function sub(a: v128, b: v128): v128 { return f64x2.sub(a, b); }
 @inline export function mul(a: v128, b: v128): v128 { return f64x2.mul(a, b); }
 @inline export function div(a: v128, b: v128): v128 { return f64x2.div(a, b); }
-@inline export function neg(a: v128): v128 { return f64x2.neg(a); }
 
 /** a·b + c, rounded twice: a fused multiply-add would differ between machines. */
 @inline export function mad(a: v128, b: v128, c: v128): v128 { return add(mul(a, b), c); }

@@ -3,13 +3,10 @@
 // `populations` holds `slots` values a site, a multiple of 4 above q: the q post-collision populations, then padding,
 // and last the site's pressure plus half of its source. `byAxis` holds four rows of `slots` values: c_x, c_y, c_z and
 // w. `byDirection` holds (1, c_x, c_y, c_z) for each direction, which is the paper's P.
+import { get } from "../arrays";
 import { shareStart } from "../runtime";
 import { add, ld, mad, mul, splat, st, sub } from "../simd";
 import { isMirror, linkDirection, linkSite } from "../voxel/link";
-
-@inline function at(values: usize, index: i32): f64 {
-  return load<f64>(values + (<usize>index << 3));
-}
 
 /** c·(x, y, z) for four directions. */
 @inline function along(c: usize, rowBytes: usize, x: v128, y: v128, z: v128): v128 {
@@ -29,11 +26,11 @@ import { isMirror, linkDirection, linkSite } from "../voxel/link";
   const rowBytes = <usize>slots << 3, linear = splat(1.5), quadratic = splat(4.5 * inertia);
   for (let site = shareStart(count, part, parts), end = shareStart(count, part + 1, parts); site < end; site++) {
     const here = m + (<usize>site << 5), past = h + (<usize>site << 5), g = populations + <usize>site * rowBytes;
-    const p = at(here, 0) + 0.5 * sound * (at(past, 0) - a * at(here, 0));
-    const ux = at(here, 1), uy = at(here, 2), uz = at(here, 3);
-    const vx = ux + (forceX + at(past, 1) - a * ux);
-    const vy = uy + (forceY + at(past, 2) - a * uy);
-    const vz = uz + (forceZ + at(past, 3) - a * uz);
+    const p = get(here, 0) + 0.5 * sound * (get(past, 0) - a * get(here, 0));
+    const ux = get(here, 1), uy = get(here, 2), uz = get(here, 3);
+    const vx = ux + (forceX + get(past, 1) - a * ux);
+    const vy = uy + (forceY + get(past, 2) - a * uy);
+    const vz = uz + (forceZ + get(past, 3) - a * uz);
     const isotropic = splat(p - 1.5 * inertia * (ux * vx + uy * vy + uz * vz));
     const uX = splat(ux), uY = splat(uy), uZ = splat(uz), vX = splat(vx), vY = splat(vy), vZ = splat(vz);
     for (let k: usize = 0; k < rowBytes; k += 32) {
@@ -53,8 +50,8 @@ import { isMirror, linkDirection, linkSite } from "../voxel/link";
  */
 @inline function incoming(populations: usize, link: i32, byAxis: usize, slots: i32, opposite: usize): f64 {
   const g = populations + <usize>linkSite(link) * (<usize>slots << 3), k = <i32>linkDirection(link);
-  if (!isMirror(link)) return at(g, k);
-  return at(g, load<u8>(opposite + <usize>k)) - 2 * at(byAxis, 3 * slots + k) * at(g, slots - 1);
+  if (!isMirror(link)) return get(g, k);
+  return get(g, load<u8>(opposite + <usize>k)) - 2 * get(byAxis, 3 * slots + k) * get(g, slots - 1);
 }
 
 /** The population that the link stored at `link` brings, for the host's sums over faces. */
@@ -73,7 +70,7 @@ export function flowIncoming(populations: usize, link: usize, byAxis: usize, slo
 ): void {
   for (let site = shareStart(count, part, parts), end = shareStart(count, part + 1, parts); site < end; site++) {
     const i = <usize>site << 5, own = links + <usize>site * (<usize>(q - 1) << 2) - 4;
-    const resting = at(populations + <usize>site * (<usize>slots << 3), 0);
+    const resting = get(populations + <usize>site * (<usize>slots << 3), 0);
     let moments = mad(splat(resting), ld(byDirection), ld(fromFaces + i));
     // Two directions at a time halve the chain of additions. q is odd.
     for (let k: usize = 1; k < <usize>q; k += 2) {

@@ -1,7 +1,8 @@
 // LU of a band matrix without row exchanges. `halfWidth` is a multiple of 4. Row i holds columns i − halfWidth to
 // i + halfWidth, then 3 zeros, so that a vector may run past the band's edge.
+import { at, get, put } from "../arrays";
 import { add, laneSum, ld, mad, splat, st } from "../simd";
-import { at, get, isUsablePivot, put } from "./values";
+import { isUsablePivot } from "./values";
 
 @inline function rowBytesOf(halfWidth: i32): usize {
   return <usize>(2 * halfWidth + 4) << 3;

@@ -1,6 +1,7 @@
 // Block elimination in a dense front. Its stride is a multiple of 64 bytes, and its rows end in zeros.
+import { at, get, put } from "../arrays";
 import { ld, mad, splat, st } from "../simd";
-import { at, copySite, get, isUsablePivot, put } from "./values";
+import { copySite, isUsablePivot } from "./values";
 
 /** The unknowns eliminated by one pass over the front. */
 const PANEL: i32 = 24;

@@ -1,11 +1,12 @@
 // Assembly of a front: a dense matrix over a list of sites, by rows, with `stride` bytes from row to row.
-import { addSite, indexAt, SITE_BYTES, siteAt } from "./values";
+import { intAt } from "../arrays";
+import { addSite, SITE_BYTES, siteAt } from "./values";
 
 /** Adds `count` 3 × 3 blocks of the matrix. `list` holds for each its number, then its row and column in the front. */
 export function frontAddBlocks(front: usize, stride: usize, blocks: usize, list: usize, count: i32): void {
   for (let i = 0; i < count; i++, list += 12) {
-    const from = siteAt(blocks, 3 * indexAt(list, 0));
-    const to = siteAt(front + 3 * stride * <usize>indexAt(list, 1), indexAt(list, 2));
+    const from = siteAt(blocks, 3 * intAt(list, 0));
+    const to = siteAt(front + 3 * stride * <usize>intAt(list, 1), intAt(list, 2));
     addSite(to, from);
     addSite(to + stride, from + SITE_BYTES);
     addSite(to + 2 * stride, from + 2 * SITE_BYTES);
@@ -16,9 +17,9 @@ export function frontAddBlocks(front: usize, stride: usize, blocks: usize, list:
 export function frontAddUpdate(front: usize, stride: usize, update: usize, places: usize, sites: i32): void {
   const rowBytes = <usize>sites * SITE_BYTES;
   for (let i = 0; i < sites; i++, update += 3 * rowBytes) {
-    const rows = front + 3 * stride * <usize>indexAt(places, i);
+    const rows = front + 3 * stride * <usize>intAt(places, i);
     for (let j = 0; j < sites; j++) {
-      const to = siteAt(rows, indexAt(places, j)), from = siteAt(update, j);
+      const to = siteAt(rows, intAt(places, j)), from = siteAt(update, j);
       addSite(to, from);
       addSite(to + stride, from + rowBytes);
       addSite(to + 2 * stride, from + 2 * rowBytes);

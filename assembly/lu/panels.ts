@@ -2,7 +2,7 @@
 //
 // lower: −CA⁻¹, in strips of 12 rows (4 sites), each by columns. The last strip ends in zeros.
 // upper: [A⁻¹, −A⁻¹B], in strips of 3 rows (1 site), each in tiles of 3 × 4. The last tile ends in zeros.
-import { at, get, put } from "./values";
+import { at, get, put } from "../arrays";
 
 export const TILE_BYTES: usize = 96;
 

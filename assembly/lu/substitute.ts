@@ -1,7 +1,8 @@
 // Forward and backward substitution through the fronts. See panels.ts for the layout of the factors.
+import { at, get, intAt, put } from "../arrays";
 import { ld, mad, splat, st } from "../simd";
 import { TILE_BYTES } from "./panels";
-import { addSite, at, copySite, get, indexAt, put, siteAt } from "./values";
+import { addSite, copySite, siteAt } from "./values";
 
 /** One front, as solver/lu/factors.ts writes it. */
 @unmanaged export class Front {
@@ -56,7 +57,7 @@ import { addSite, at, copySite, get, indexAt, put, siteAt } from "./values";
 }
 
 @inline function gather(local: usize, x: usize, list: usize, count: i32): void {
-  for (let i = 0; i < count; i++) copySite(siteAt(local, i), siteAt(x, indexAt(list, i)));
+  for (let i = 0; i < count; i++) copySite(siteAt(local, i), siteAt(x, intAt(list, i)));
 }
 
 @inline function sumOfFour(sums: usize): f64 {
@@ -69,7 +70,7 @@ export function frontsSolve(x: usize, fronts: usize, count: i32, local: usize, p
     const front = frontAt(fronts, f), pivots = front.pivots, border = front.sites - pivots, list = front.list;
     gather(local, x, list, pivots);
     multiplyLower(product, front.lower, local, 3 * border, 3 * pivots);
-    for (let i = 0; i < border; i++) addSite(siteAt(x, indexAt(list, pivots + i)), siteAt(product, i));
+    for (let i = 0; i < border; i++) addSite(siteAt(x, intAt(list, pivots + i)), siteAt(product, i));
   }
   for (let f = count - 1; f >= 0; f--) {
     const front = frontAt(fronts, f), pivots = front.pivots, sites = front.sites, list = front.list;
@@ -77,7 +78,7 @@ export function frontsSolve(x: usize, fronts: usize, count: i32, local: usize, p
     for (let i = 0; i < 3; i++) put(siteAt(local, sites), i, 0);
     multiplyUpper(product, front.upper, local, 3 * pivots, 3 * sites);
     for (let i = 0, sums = product; i < pivots; i++, sums += TILE_BYTES) {
-      const site = siteAt(x, indexAt(list, i));
+      const site = siteAt(x, intAt(list, i));
       put(site, 0, sumOfFour(sums));
       put(site, 1, sumOfFour(sums + 32));
       put(site, 2, sumOfFour(sums + 64));

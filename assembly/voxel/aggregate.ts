@@ -1,8 +1,8 @@
 // Aggregation: each connected part of a block of 2^d cells becomes one node of the next level.
+import { intAt, setInt } from "../arrays";
 import { shareStart } from "../runtime";
 import { Level, levelAt } from "./level";
 import { columnOf, ENTRY_BYTES, stencilOf } from "./stencil";
-import { intAt, setInt } from "./words";
 
 /** The cell of the next level in which a node lies: each 21-bit coordinate halved. */
 @inline function coarseCell(cells: usize, node: i32): u64 {

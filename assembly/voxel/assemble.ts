@@ -1,4 +1,5 @@
 // The finest level's operator, from the link table. Each link to another site is one entry.
+import { intAt, pointerAt } from "../arrays";
 import { BLOCK_BYTES, copyBlock, subtractBlocks } from "./block";
 import {
   builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeStencil,
@@ -6,7 +7,6 @@ import {
 import { levelAt } from "./level";
 import { linkKind, linkSite, linkTo } from "./link";
 import { extendRun } from "./stencil";
-import { intAt, pointerAt } from "./words";
 
 /** Whether the links in `row` are those of the site before, each moved on by one site. */
 @inline function repeats(row: usize, q: i32, site: i32, first: i32, end: i32): bool {

@@ -2,11 +2,11 @@
 //
 // The size of a level is not known beforehand. Builders take chunks from a heap that the host has reserved. One that
 // finds it empty returns, and the host calls again with another heap. Addresses depend on timing; values do not.
+import { pointerAt, setPointer } from "../arrays";
 import { BLOCK_BYTES, copyBlock, DIAGONAL_BYTES, invert, PREVIOUS, VOLUME } from "./block";
 import { Level } from "./level";
 import { mad4, mul4 } from "./single";
 import { ENTRY_BYTES, Stencil } from "./stencil";
-import { pointerAt, setPointer } from "./words";
 
 const CHUNK_BYTES: usize = 16384;
 

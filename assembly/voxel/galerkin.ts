@@ -1,11 +1,11 @@
 // The Galerkin operator Pᵀ A P of the next level, for piecewise-constant P. Its blocks are sums of whole numbers.
+import { intAt, pointerAt, setInt, setPointer } from "../arrays";
 import { addBlock, clearBlock, subtractBlocks, VOLUME } from "./block";
 import {
   builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeBlock, storeStencil,
 } from "./builder";
 import { Level, levelAt } from "./level";
 import { blockOf, columnOf, ENTRY_BYTES, extendRun, stencilOf } from "./stencil";
-import { intAt, pointerAt, setInt, setPointer } from "./words";
 
 /** Whether the children of `node` and all their columns' aggregates are those of the node before, moved on by one. */
 function repeats(level: Level, lastChild: usize, sibling: usize, node: i32, first: i32, end: i32): bool {

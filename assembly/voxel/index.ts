@@ -4,6 +4,5 @@ export { voxelBuilderBytes, voxelHeapDemand, voxelInvertDiagonals, voxelOpenHeap
 export { voxelGalerkin, voxelIsCoupled } from "./galerkin";
 export { voxelLevelBytes, voxelPlaceLevel, voxelSetDirections } from "./level";
 export { voxelPrecondition } from "./precondition";
-export { voxelCountSites, voxelLinkSites, voxelNumberSites } from "./sites";
+export { voxelCountSites, voxelLinkSites, voxelNumberSites, voxelStarts } from "./sites";
 export { voxelStokesResidual, voxelStokesStep, voxelStokesSweep } from "./stokes";
-export { voxelStarts } from "./words";

@@ -3,8 +3,8 @@
 // The nodes lie plane by plane, and are cut into slabs so thick that only neighbouring slabs are coupled. Gauss–Seidel
 // visits the even slabs and then the odd ones. The slabs do not depend on the number of threads, so neither does the
 // result. L holds the neighbours that are visited before a node, and U those after it.
+import { intAt } from "../arrays";
 import { shareStart } from "../runtime";
-import { intAt } from "./words";
 
 const MAX_PAIRS: i32 = 32;
 const MIN_SLAB_NODES: i32 = 512;

@@ -1,9 +1,9 @@
 // One cycle as a preconditioner for f64 fields.
+import { pointerAt } from "../arrays";
 import { ld, mul, st } from "../simd";
 import { cycle } from "./cycle";
 import { levelAt } from "./level";
 import { add4, highPair, lowPair, narrow } from "./single";
-import { pointerAt } from "./words";
 
 /** Added to a right-hand side of norm 1, so that a decaying tail never reaches the slow subnormal numbers. */
 const FLOOR: f32 = 1e-16;

@@ -1,7 +1,7 @@
 // Numbers the fluid voxels of a box and links each to the sources of its incoming populations.
+import { intAt, setInt } from "../arrays";
 import { shareStart } from "../runtime";
 import { linkTo } from "./link";
-import { intAt, setInt } from "./words";
 
 const PRESSURE: i32 = 1, PERIODIC: i32 = 2;
 
@@ -112,4 +112,10 @@ export function voxelLinkSites(
       setInt(row, k, (linkTo(found - 1, k, false) & ~solid) | (linkTo(site, direction.opposite, false) & solid));
     }
   }
+}
+
+/** Turns the counts in array[1 … count] into starts, array[0] being 0, and returns their total. */
+export function voxelStarts(array: usize, count: i32): i32 {
+  for (let i = 1; i <= count; i++) setInt(array, i, intAt(array, i) + intAt(array, i - 1));
+  return intAt(array, count);
 }

@@ -1,10 +1,10 @@
 // The passes of one cycle over one slab: Gauss–Seidel forward and backward, the products, and the transfers.
+import { intAt } from "../arrays";
 import { ld, st } from "../simd";
 import { blockVector, gather, solveDiagonal } from "./block";
 import { Level } from "./level";
 import { add4, mad4, sub4, zero4 } from "./single";
 import { blockOf, ENTRY_BYTES, Stencil, stencilOf } from "./stencil";
-import { intAt } from "./words";
 
 /** The entries from `entry` to `end`, times the vector whose value for their node lies at x. */
 @inline function times(fields: i32, entry: usize, end: usize, x: usize): v128 {

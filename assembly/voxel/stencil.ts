@@ -1,5 +1,5 @@
 // A node's row of the operator. Columns are relative to the node, so a run of like nodes shares one stencil.
-import { pointerAt, setPointer } from "./words";
+import { pointerAt, setPointer } from "../arrays";
 
 /** An entry is the distance in bytes from its node to its column's in a vector, then the address of its block. */
 export const ENTRY_BYTES: usize = 8;

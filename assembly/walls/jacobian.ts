@@ -3,7 +3,7 @@
 // The paper's G depends on the reference only through the drift v = (1 − a/2) ū + s̄/2:
 //   G_k (p, u) = w_k [ (1 − a/2) (p + 3 c·u) + 9 (c·v)(c·u) − 3 v·u ].
 // Population k of site s streams from direction `directions[9s + k]` of site `sources[9s + k]`.
-import { at, get, indexAt, put } from "../lu/values";
+import { at, get, intAt, put } from "../arrays";
 import { add, ld, mad, mul, splat, st, sub } from "../simd";
 import { cxOf, cyOf } from "../sweeps/directions";
 
@@ -24,7 +24,7 @@ import { cxOf, cyOf } from "../sweeps/directions";
 export function wallBlocks(blocks: usize, sources: usize, directions: usize, drift: usize, n: i32, pitch: i32, a: f64): void {
   const scale = -1 / (1 + a / 2);
   for (let link = 0; link < 9 * n * n; link++, blocks += 72) {
-    const k = link % 9, from = <i32>load<u8>(directions + link), i = momentIndex(indexAt(sources, link), n, pitch);
+    const k = link % 9, from = <i32>load<u8>(directions + link), i = momentIndex(intAt(sources, link), n, pitch);
     const vx = get(drift, i + pitch), vy = get(drift, i + 2 * pitch), cDotV = cxOf(from) * vx + cyOf(from) * vy;
     for (let row = 0; row < 3; row++) {
       const moment = scale * (row == 0 ? 1 : row == 1 ? cxOf(k) : cyOf(k));
@@ -66,8 +66,8 @@ export function wallLiftEdges(
   f: usize, m: usize, drift: usize, n: i32, pitch: i32, a: f64, sources: usize, directions: usize, edges: usize, count: i32,
 ): void {
   for (let e = 0; e < count; e++) {
-    const link = indexAt(edges, e), site = link / 9, target = (9 * (site / n) + link % 9) * pitch + site % n;
-    const from = <i32>load<u8>(directions + link), i = momentIndex(indexAt(sources, link), n, pitch);
+    const link = intAt(edges, e), site = link / 9, target = (9 * (site / n) + link % 9) * pitch + site % n;
+    const from = <i32>load<u8>(directions + link), i = momentIndex(intAt(sources, link), n, pitch);
     const vx = get(drift, i + pitch), vy = get(drift, i + 2 * pitch), cDotV = cxOf(from) * vx + cyOf(from) * vy;
     const change = byPressure(from, a) * get(m, i) + byVelocity(from, a, cxOf(from), vx, cDotV) * get(m, i + pitch) +
       byVelocity(from, a, cyOf(from), vy, cDotV) * get(m, i + 2 * pitch);

@@ -1,5 +1,6 @@
 // Between a moment field of n² sites (solver/grid.ts) and the LU's vector, which holds them site by site.
-import { get, put, SITE_BYTES } from "../lu/values";
+import { get, put } from "../arrays";
+import { SITE_BYTES } from "../lu/values";
 
 /** sites ← scale · field */
 export function wallFieldToSites(sites: usize, scale: f64, field: usize, n: i32, pitch: i32): void {

@@ -1,11 +1,10 @@
 /**
- * Permeability of a 128³ rock, and the multigrid on the cavity.
+ * Permeability of a 128³ rock.
  *
  * MSC_LBM_ROCK may name a raw 128³ file of bytes, x fastest, with 0 for pore. Otherwise the rock is synthetic.
  */
 import process from "node:process";
 import { kernelFlags } from "../../bin/runtime.mjs";
-import { solve } from "../../solver/mod.ts";
 import { OPERATING_NU } from "../../solver/lattice.ts";
 import { Engine } from "../../solver/runtime/engine.ts";
 import { findClusters } from "../../solver/voxel/clusters.ts";
@@ -71,19 +70,6 @@ function stepExplicitly(fluid: Uint8Array, k: number): { steps: number; seconds:
   return { steps, seconds: (performance.now() - began) / 1000 };
 }
 
-async function cavityCycles(n: number): Promise<number> {
-  const { iterations } = await solve({
-    case: "cavity",
-    n,
-    re: 10,
-    scheme: "fast",
-    integrator: "bdf2",
-    steps: 3,
-    tol: 1e-3,
-  });
-  return iterations.reduce((sum, count) => sum + count);
-}
-
 const ROCK_PATH = Deno.env.get("MSC_LBM_ROCK");
 
 function readRock(): Uint8Array {
@@ -113,7 +99,7 @@ export default async function* (): AsyncGenerator<Row> {
     ours: `k = ${first.permeability.toPrecision(6)} voxel²`,
     yardstick: "",
     value: first.iterations,
-    unit: "cycles",
+    unit: " cycles",
     atMost: 25,
     note: `estimated error ${first.estimatedError.toExponential(0)}, true ${error.toExponential(0)}`,
   };
@@ -122,7 +108,7 @@ export default async function* (): AsyncGenerator<Row> {
     ours: "whole process",
     yardstick: "",
     value: first.gigabytes,
-    unit: "GB",
+    unit: " GB",
     atMost: 1,
   };
 
@@ -153,16 +139,6 @@ export default async function* (): AsyncGenerator<Row> {
     value: large.seconds / one,
     atMost: 12,
     note: `${large.iterations} cycles, ${large.gigabytes.toFixed(1)} GB`,
-  };
-
-  const [coarse, fine] = [await cavityCycles(64), await cavityCycles(512)];
-  yield {
-    path: "cavity cycles, N = 512 against 64",
-    ours: `${fine} cycles`,
-    yardstick: `${coarse} cycles`,
-    value: fine / coarse,
-    atMost: 1.5,
-    note: "Re 10, 3 BDF2 steps, tol 1e-3",
   };
 
   const explicit = stepExplicitly(fluid, k);

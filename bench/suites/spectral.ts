@@ -20,8 +20,8 @@ interface Correction {
 const SHADOW: Correction = { name: "masked shadow solve", make: (grid) => new Shadow(grid, 1 / 6), atMost: 1 };
 const CORRECTIONS: Correction[] = [
   SHADOW,
-  { name: "reduced symbol, f64", make: (grid) => new ReducedSymbol(grid, "all") },
-  { name: "reduced symbol, f32", make: (grid) => new ReducedSymbol(grid, "all", 1, "f32") },
+  { name: "reduced symbol, f64", make: (grid) => new ReducedSymbol(grid) },
+  { name: "reduced symbol, f32", make: (grid) => new ReducedSymbol(grid, 1, "f32") },
 ];
 
 /** A contestant: the least time of a few corrections of a random field, each in place as the schemes do it. */

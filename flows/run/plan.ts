@@ -5,7 +5,7 @@ import { SHORTEST_EULER_STEP } from "../../solver/flow/march.ts";
 import { flowBytes } from "../../solver/flow/memory.ts";
 import type { FlowProblem } from "../../solver/flow/problem.ts";
 import type { Dimension } from "../../solver/lattice.ts";
-import { WASM_LIMIT_BYTES } from "../../solver/voxel/memory.ts";
+import { MEMORY_LIMIT_BYTES } from "../../solver/voxel/memory.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatBytes } from "../../support/format.ts";
 import { FACE_NAMES, type FlowCase } from "../case/types.ts";
@@ -111,7 +111,7 @@ export function planRun(flowCase: FlowCase): Plan {
   checkWayOut(flowCase, whole, connection);
   checkSolvable(flowCase, connection);
   const { problem, kept, sealed, blocked } = connection, solverBytes = memoryAt(flowCase, kept.voxels, 1);
-  if (solverBytes > WASM_LIMIT_BYTES) {
+  if (solverBytes > MEMORY_LIMIT_BYTES) {
     throw new InputError(
       `The case needs ${formatBytes(solverBytes)} for its ${kept.voxels} fluid voxels, and Wasm's limit is 4 GiB. ` +
         "Use larger voxels or a smaller box.",

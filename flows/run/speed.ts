@@ -3,7 +3,7 @@ import { Box, moved } from "../../solver/flow/box.ts";
 import type { Flow } from "../../solver/flow/flow.ts";
 import { type FlowProblem, isOpen } from "../../solver/flow/problem.ts";
 import { OPERATING_NU } from "../../solver/lattice.ts";
-import { WASM_LIMIT_BYTES } from "../../solver/voxel/memory.ts";
+import { MEMORY_LIMIT_BYTES } from "../../solver/voxel/memory.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatBytes } from "../../support/format.ts";
 import { formatShape } from "../geometry/box.ts";
@@ -85,7 +85,7 @@ export function finerGrid({ flowCase, fluidVoxels }: Plan, { mach }: Pace): stri
   const refine = Math.ceil(mach / (ADVICE_MARGIN * MACH_LIMIT)), bytes = memoryAt(flowCase, fluidVoxels, refine);
   const voxel = formatQuantity(flowCase.voxelSize / refine, "length");
   const grid = `${formatShape(flowCase.geometry.shape.map((n) => n * refine))} voxels, ${formatBytes(bytes)}`;
-  return bytes <= WASM_LIMIT_BYTES
+  return bytes <= MEMORY_LIMIT_BYTES
     ? `Use voxels of ${voxel} (${grid}): in [geometry], multiply refine (default 1) by ${refine}.`
     : `It needs voxels of ${voxel} (${grid}), which is past Wasm's 4 GiB. Use a smaller box or a weaker drive.`;
 }

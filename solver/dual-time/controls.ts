@@ -1,5 +1,5 @@
 /** The paper's three multigrid controls (its appendix B), on the same sweeps and stopping test as `macro`. */
-import { leastSquares } from "../fast/least-squares.ts";
+import { leastSquares } from "../least-squares.ts";
 import { fieldBytes, type Outcome, type Problem, type Scheme, type Settings } from "../problem.ts";
 import type { Vectors } from "../runtime/vectors.ts";
 import type { Corrector, Iterate } from "./corrector.ts";

@@ -1,6 +1,6 @@
+import { leastSquares } from "../least-squares.ts";
 import type { Pointer } from "../runtime/engine.ts";
 import type { FailureCause } from "../types.ts";
-import { leastSquares } from "./least-squares.ts";
 import { Pass, type Term } from "./pass.ts";
 import type { Stage, StageProblem } from "./problem.ts";
 

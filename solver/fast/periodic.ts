@@ -37,7 +37,7 @@ class LongWaves {
     this.#fine = fine;
     this.#coarse = new Grid(fine.engine, fine.dimension, fine.n / spacing);
     this.#transfer = new Transfer(fine, this.#coarse);
-    this.#symbol = new ReducedSymbol(this.#coarse, "all", spacing);
+    this.#symbol = new ReducedSymbol(this.#coarse, spacing);
     this.#field = this.#coarse.moments.create();
     this.#pass = new Pass(this.#coarse.moments, layoutOf(this.#coarse));
   }
@@ -72,13 +72,13 @@ export class PeriodicPreconditioner {
     this.#grid = grid;
     this.#precision = speed < LEAST_SINGLE_SPEED ? "f64" : "f32";
     if (spacing) this.#longWaves = new LongWaves(grid, spacing);
-    else this.#allWaves = new ReducedSymbol(grid, "all", 1, this.#precision);
+    else this.#allWaves = new ReducedSymbol(grid, 1, this.#precision);
   }
 
   /** r ← (I − γ P Z E)⁻¹ r. Returns the cost, in sweeps. */
   apply(r: Pointer, a: number, negligible: number): number {
     if (this.#longWaves?.applyIfSmooth(r, a, negligible)) return 2 * TRANSFER_WORK;
-    (this.#allWaves ??= new ReducedSymbol(this.#grid, "all", 1, this.#precision)).apply(r, r, a);
+    (this.#allWaves ??= new ReducedSymbol(this.#grid, 1, this.#precision)).apply(r, r, a);
     return SYMBOL_WORK + (this.#longWaves ? TRANSFER_WORK : 0);
   }
 }

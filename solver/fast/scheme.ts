@@ -102,7 +102,7 @@ export const fast: Scheme = {
   memoryBytes(settings: Settings): number {
     const { n } = settings, { walls, dimension } = BENCHMARKS[settings.case];
     return (MOST_FIELDS + (walls ? 0 : 1)) * fieldBytes(settings).moments +
-      (walls ? multigridBytes(2, n * n, n * n) : ReducedSymbol.memoryBytes(dimension, n, "all", "f64"));
+      (walls ? multigridBytes(2, n * n, n * n) : ReducedSymbol.memoryBytes(dimension, n, "f64"));
   },
 
   prepare,

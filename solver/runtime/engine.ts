@@ -110,10 +110,6 @@ export class Engine {
     return new Float64Array(this.#buffer, pointer, length);
   }
 
-  f32(pointer: Pointer, length: number): Float32Array {
-    return new Float32Array(this.#buffer, pointer, length);
-  }
-
   i32(pointer: Pointer, length: number): Int32Array {
     return new Int32Array(this.#buffer, pointer, length);
   }

@@ -6,7 +6,7 @@ import { Line, setNumber } from "./line.ts";
 import { checkFourierSize } from "./sizes.ts";
 
 /** Every wavevector, or those of the paper's mask χ: |k_α| ≤ π/2 along each axis. */
-export type Modes = "all" | "masked";
+type Modes = "all" | "masked";
 
 export interface FilterKind {
   /** "matrices" acts on populations, the others on moments. */

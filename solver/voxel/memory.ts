@@ -1,8 +1,7 @@
 /** Estimates of Wasm memory, for refusing a problem before it is loaded. Ragged pores take the most, and set them. */
-import { MEMORY_LIMIT_BYTES } from "../runtime/engine.ts";
 import { voxelCount } from "./geometry.ts";
 
-export const WASM_LIMIT_BYTES: number = MEMORY_LIMIT_BYTES;
+export { MEMORY_LIMIT_BYTES } from "../runtime/engine.ts";
 
 /** Bytes a site, by dimension: the site set with its multigrid, and what the steady solver adds. */
 const MULTIGRID_SITE_BYTES: Record<number, number> = { 2: 300, 3: 420 };

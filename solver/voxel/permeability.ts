@@ -3,11 +3,11 @@ import { createHash } from "node:crypto";
 import { InputError } from "../../support/errors.ts";
 import { formatBytes } from "../../support/format.ts";
 import { OPERATING_NU } from "../lattice.ts";
-import { Engine } from "../runtime/engine.ts";
+import { Engine, MEMORY_LIMIT_BYTES } from "../runtime/engine.ts";
 import { log } from "../runtime/math.ts";
 import { type Cluster, findClusters } from "./clusters.ts";
 import { type FaceKind, type Geometry, refined, voxelCount } from "./geometry.ts";
-import { permeabilityBytes, WASM_LIMIT_BYTES } from "./memory.ts";
+import { permeabilityBytes } from "./memory.ts";
 import { type SiteSet, voxelSites } from "./sites.ts";
 import { fluxError, StokesSolver } from "./stokes.ts";
 
@@ -162,7 +162,7 @@ function connectedPores({ shape, fluid, axis, periodic, refine }: Required<Perme
     throw new InputError("A periodic box with no solid has no finite permeability. Check which value is pore.");
   }
   const bytes = permeabilityBytes(shape, connected / fluid.length, refine);
-  if (bytes > WASM_LIMIT_BYTES) {
+  if (bytes > MEMORY_LIMIT_BYTES) {
     throw new InputError(
       `The volume needs about ${formatBytes(bytes)} of memory, and Wasm's limit is 4 GiB. Crop it, or refine it less.`,
     );

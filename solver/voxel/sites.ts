@@ -1,3 +1,4 @@
+import { CAVITY_WALLS } from "../cases/cavity-walls.ts";
 import { D2Q9, type Dimension, type Lattice, latticeOf } from "../lattice.ts";
 import type { Engine, Pointer } from "../runtime/engine.ts";
 import { Vectors } from "../runtime/vectors.ts";
@@ -75,14 +76,6 @@ export function voxelSites(engine: Engine, geometry: Geometry): SiteSet {
   const fields = new Vectors(engine, 4 * count);
   return { engine, lattice, shape: boxOf(geometry.shape), count, voxels, links, fields, planes, planeStarts, cells };
 }
-
-/** The paper's assignments f_to ← f_from on the walls y = 0, y = n − 1, x = 0 and x = n − 1 (section 3.3.2). */
-const CAVITY_WALLS = [
-  [[2, 4], [5, 7], [6, 8]],
-  [[4, 2], [7, 5], [8, 6]],
-  [[1, 3], [5, 7], [8, 6]],
-  [[3, 1], [6, 8], [7, 5]],
-];
 
 /** The paper's n × n cavity: periodic streaming, then its ordered assignments on the wall nodes. */
 export function cavitySites(engine: Engine, n: number): SiteSet {

@@ -1,4 +1,5 @@
 /** B S for the cavity: where each population comes from, after streaming and the walls (paper, section 3.3.2). */
+import { CAVITY_WALLS } from "../cases/cavity-walls.ts";
 import { D2Q9 } from "../lattice.ts";
 
 /** Link 9s + k is population k of site s = y n + x. */
@@ -9,10 +10,6 @@ export interface Links {
   /** The links that a plain stream would bring from outside the box. */
   edges: Int32Array;
 }
-
-/** The pairs [to, from] of the assignments f_to ← f_from, wall by wall in the paper's order. */
-const BOTTOM = [[2, 4], [5, 7], [6, 8]], TOP = [[4, 2], [7, 5], [8, 6]];
-const LEFT = [[1, 3], [5, 7], [8, 6]], RIGHT = [[3, 1], [6, 8], [7, 5]];
 
 /** Streams periodically, then assigns. Each corner so keeps one link that wraps around to the far side. */
 export function cavityLinks(n: number): Links {
@@ -28,17 +25,15 @@ export function cavityLinks(n: number): Links {
     }
   });
 
-  function assign(wall: number[][], firstSite: number, step: number): void {
-    for (let i = 0, link = 9 * firstSite; i < n; i++, link += 9 * step) {
-      for (const [to, from] of wall) {
+  CAVITY_WALLS.forEach((assignments, wall) => {
+    const side = wall % 2 * (n - 1);
+    for (let i = 0; i < n; i++) {
+      const link = 9 * (wall < 2 ? side * n + i : i * n + side);
+      for (const [to, from] of assignments) {
         sources[link + to] = sources[link + from];
         directions[link + to] = directions[link + from];
       }
     }
-  }
-  assign(BOTTOM, 0, 1);
-  assign(TOP, n * (n - 1), 1);
-  assign(LEFT, 0, n);
-  assign(RIGHT, n - 1, n);
+  });
   return { sources, directions, edges: Int32Array.from(edges) };
 }

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { Anderson } from "../../solver/fast/anderson.ts";
 import { Bdf2 } from "../../solver/fast/bdf2.ts";
 import { AccuracyControl } from "../../solver/fast/control.ts";
-import { leastSquares } from "../../solver/fast/least-squares.ts";
+import { leastSquares } from "../../solver/least-squares.ts";
 import { Pass } from "../../solver/fast/pass.ts";
 import { Sdirk4 } from "../../solver/fast/sdirk4.ts";
 import { Engine } from "../../solver/runtime/engine.ts";

@@ -36,7 +36,7 @@ Deno.test("the transfers keep a long wave to fourth order", () => {
 
 Deno.test("the preconditioner is the exact symbol, at less cost where the residual is smooth", () => {
   const grid = new Grid(new Engine(), 2, 128), { moments } = grid, a = 1e-3;
-  const preconditioner = new PeriodicPreconditioner(grid, 1), symbol = new ReducedSymbol(grid, "all");
+  const preconditioner = new PeriodicPreconditioner(grid, 1), symbol = new ReducedSymbol(grid);
   const [smooth, ...rough] = [[1, 0, 1e-3], [1, 2, 1e-5], [9, 0, 1e-5]].map(([periods, ripple, bound]) => {
     const r = wave(grid, periods, ripple), exact = moments.create();
     symbol.apply(exact, r, a);

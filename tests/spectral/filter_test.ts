@@ -56,21 +56,21 @@ Deno.test("the shadow solve equals a naive DFT and a dense solve", () => {
 Deno.test("the reduced symbol equals a naive DFT and a dense solve", () => {
   for (const [dimension, n] of SIZES) {
     const grid = new Grid(new Engine(), dimension, n);
-    assertMatches(grid, new ReducedSymbol(grid, "all"), 0.04, false, reducedSymbol(grid.lattice, 0.04));
+    assertMatches(grid, new ReducedSymbol(grid), 0.04, false, reducedSymbol(grid.lattice, 0.04));
   }
 });
 
 Deno.test("in f32 the reduced symbol keeps five digits", () => {
   for (const [dimension, n] of SIZES.filter(([dimension, n]) => dimension === 2 || n < 12)) {
-    const grid = new Grid(new Engine(), dimension, n), masked = n % 3 === 0, a = n % 2 === 0 ? 0.04 : 3;
-    const operator = new ReducedSymbol(grid, masked ? "masked" : "all", 1, "f32");
-    assertMatches(grid, operator, a, masked, reducedSymbol(grid.lattice, a), n, 1e-5);
+    const grid = new Grid(new Engine(), dimension, n), a = n % 2 === 0 ? 0.04 : 3;
+    const operator = new ReducedSymbol(grid, 1, "f32");
+    assertMatches(grid, operator, a, false, reducedSymbol(grid.lattice, a), n, 1e-5);
   }
 });
 
 Deno.test("a grid that samples a finer lattice gets that lattice's symbol", () => {
   const grid = new Grid(new Engine(), 2, 15), symbol = reducedSymbol(grid.lattice, 0.01);
-  assertMatches(grid, new ReducedSymbol(grid, "all", 4), 0.01, false, (k) => symbol(k.map((k) => k / 4)));
+  assertMatches(grid, new ReducedSymbol(grid, 4), 0.01, false, (k) => symbol(k.map((k) => k / 4)));
 });
 
 Deno.test("in f32 long waves and long steps lose no digits to cancellation", () => {
@@ -84,20 +84,19 @@ Deno.test("in f32 long waves and long steps lose no digits to cancellation", () 
       false,
       (k) => symbol(k.map((k) => k / spacing)),
     );
-    new ReducedSymbol(grid, "all", spacing, "f32").apply(field, field, a);
+    new ReducedSymbol(grid, spacing, "f32").apply(field, field, a);
     assertClose(maxDifference(moments.view(field), expected), 0, 1e-5 * Math.max(...expected));
   }
 });
 
-Deno.test("one plan serves any a, masked or not", () => {
+Deno.test("one plan serves any a", () => {
   for (const [dimension, n] of [[2, 12], [3, 5]]) {
     const grid = new Grid(new Engine(), dimension, n), shadow = new Shadow(grid, 1 / 6);
-    const all = new ReducedSymbol(grid, "all"), masked = new ReducedSymbol(grid, "masked");
+    const all = new ReducedSymbol(grid);
     const property = fc.property(fc.double({ min: -3, max: 2, noNaN: true }), fc.nat(), (exponent, seed) => {
       const a = 10 ** exponent;
       assertMatches(grid, shadow, a, true, shadowSymbol(a, 1 / 6), seed);
       assertMatches(grid, all, a, false, reducedSymbol(grid.lattice, a), seed);
-      assertMatches(grid, masked, a, true, reducedSymbol(grid.lattice, a), seed);
     });
     fc.assert(property, { seed: 1, numRuns: 8 });
   }
@@ -107,7 +106,7 @@ Deno.test("on lines longer than the cache block, the reduced symbol inverts the 
   for (const n of [128, 256, 360, 375, 512]) {
     const grid = new Grid(new Engine(), 2, n), { moments, lattice } = grid, a = 0.01, gamma = (2 - a) / (2 + a);
     const r = randomField(grid, moments, n), out = moments.create();
-    new ReducedSymbol(grid, "all").apply(out, r, a);
+    new ReducedSymbol(grid).apply(out, r, a);
     const values = moments.view(out), m = (c, x, y) => values[grid.index(3, c, (x + n) % n, (y + n) % n)];
     for (const x of range(n)) {
       const y = 7 * x % n;
