@@ -1,19 +1,24 @@
 // Flat f64 vectors. Every `length` is a multiple of 4, and every kernel is parallel.
-import { shareStart } from "./runtime";
+import { claim, shareStart } from "./runtime";
 import { ld, mad, mul, splat, st } from "./simd";
 
 /** Values in one partial sum of `dot`. It is fixed, so the sum does not depend on the number of threads. */
 const CHUNK: i32 = 4096;
+/** Values that a thread clears at a time. */
+const CLEAR_PIECE: i32 = 16384;
 
 /** The byte offset at which the share of thread `part` begins. */
 @inline function shareOffset(length: i32, part: i32, parts: i32): usize {
   return <usize>shareStart(length >> 2, part, parts) << 5;
 }
 
-/** out ← 0 */
+/** out ← 0. Page faults make the cost of a piece uneven, so the threads claim pieces as they go. */
 export function clear(part: i32, parts: i32, out: usize, length: i32): void {
-  const begin = shareOffset(length, part, parts);
-  memory.fill(out + begin, 0, shareOffset(length, part + 1, parts) - begin);
+  const pieces = (length + CLEAR_PIECE - 1) / CLEAR_PIECE;
+  for (let piece = claim(pieces, part, parts); piece >= 0; piece = claim(pieces, part, parts)) {
+    const first = piece * CLEAR_PIECE;
+    memory.fill(out + (<usize>first << 3), 0, <usize>min(CLEAR_PIECE, length - first) << 3);
+  }
 }
 
 /** out ← x */

@@ -2,7 +2,7 @@
 import { intAt, pointerAt } from "../arrays";
 import { BLOCK_BYTES, copyBlock, subtractBlocks } from "./block";
 import {
-  builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeStencil,
+  builderAt, canStore, draftOf, mayShare, nextSlab, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeStencil,
 } from "./builder";
 import { levelAt } from "./level";
 import { linkKind, linkSite, linkTo } from "./link";
@@ -29,7 +29,7 @@ export function voxelAssemble(
   if (part >= builderCount) return;
   const level = levelAt(levelAddress), stencils = level.stencils;
   const builder = builderAt(builders, part), draft = draftOf(builder);
-  for (let slab = level.firstSlab(part, builderCount); slab < level.firstSlab(part + 1, builderCount); slab++) {
+  for (let slab = nextSlab(heap); slab < 2 * level.pairs; slab = nextSlab(heap)) {
     const first = level.slabStart(slab), end = level.slabStart(slab + 1);
     for (let site = first; site < end; site++) {
       if (pointerAt(stencils, site)) continue;

@@ -13,11 +13,15 @@ const CHUNK_BYTES: usize = 16384;
 /** A builder remembers recent records in 2^CACHE_BITS places. One that it has forgotten is merely stored again. */
 const CACHE_BITS: i32 = 13;
 
-/** A heap is the bytes taken from it and the bytes it has, and one cache line on those bytes themselves. */
+/** A heap is the bytes taken from it, the bytes it has and the slabs begun, and one cache line on the bytes themselves. */
 export function voxelOpenHeap(heap: usize, bytes: usize): void {
   store<u64>(heap, 64);
   store<u64>(heap, bytes, 8);
+  store<i32>(heap, 0, 16);
 }
+
+/** A slab that no builder has begun, or a number past the last. The count is the heap's, as builders may give up. */
+@inline export function nextSlab(heap: usize): i32 { return atomic.add<i32>(heap, 1, 16); }
 
 /** The bytes that builders have asked of a heap. If that is more than it has, they have not finished. */
 export function voxelHeapDemand(heap: usize): f64 { return <f64>load<u64>(heap); }

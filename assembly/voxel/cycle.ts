@@ -51,19 +51,19 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize
   const coarse = level.next;
   let slab: i32;
   barrier(parts);
-  while ((slab = level.claim(parts)) >= 0) sweep<Forward>(level, slab, x, sums);
+  while ((slab = level.claim(part, parts)) >= 0) sweep<Forward>(level, slab, x, sums);
   if (level.coarser) {
     const from = slabOffset(coarse, coarse.firstSlab(part, parts));
     memory.fill(coarse.r + from, 0, slabOffset(coarse, coarse.firstSlab(part + 1, parts)) - from);
   }
   barrier(parts);
-  while ((slab = level.claim(parts)) >= 0) {
+  while ((slab = level.claim(part, parts)) >= 0) {
     sweep<Forward>(level, slab + 1, x, sums);
     if (level.coarser) restrictResidual(level, slab + 1, x, sums);
   }
   barrier(parts);
   if (level.coarser) {
-    while ((slab = level.claim(parts)) >= 0) restrictResidual(level, slab, x, sums);
+    while ((slab = level.claim(part, parts)) >= 0) restrictResidual(level, slab, x, sums);
     barrier(parts);
     if (coarse.pairs > 1) solveCoarse(part, parts, coarse);
     else if (part == 0) solveCoarse(0, 1, coarse);
@@ -72,9 +72,9 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize
     prolong(level, level.firstNode(part, parts), level.firstNode(part + 1, parts), x, coarse.z(0), stretch);
     barrier(parts);
   }
-  while ((slab = level.claim(parts)) >= 0) sweep<Backward>(level, slab + 1, x, sums);
+  while ((slab = level.claim(part, parts)) >= 0) sweep<Backward>(level, slab + 1, x, sums);
   barrier(parts);
-  while ((slab = level.claim(parts)) >= 0) sweep<Backward>(level, slab, x, sums);
+  while ((slab = level.claim(part, parts)) >= 0) sweep<Backward>(level, slab, x, sums);
   barrier(parts);
 }
 
@@ -86,7 +86,7 @@ export function cycle(part: i32, parts: i32, level: Level, x: usize, sums: usize
 export function krylovStep(part: i32, parts: i32, level: Level, step: i32): f32 {
   const place = step % level.steps, z = level.z(place), az = level.az(place);
   cycle(part, parts, level, z, az);
-  for (let slab = level.claim(parts); slab >= 0; slab = level.claim(parts)) {
+  for (let slab = level.claim(part, parts); slab >= 0; slab = level.claim(part, parts)) {
     sweep<Product>(level, slab, z, az);
     sweep<Product>(level, slab + 1, z, az);
   }

@@ -2,7 +2,8 @@
 import { intAt, pointerAt, setInt, setPointer } from "../arrays";
 import { addBlock, clearBlock, subtractBlocks, VOLUME } from "./block";
 import {
-  builderAt, canStore, draftOf, mayShare, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeBlock, storeStencil,
+  builderAt, canStore, draftOf, mayShare, nextSlab, SLOT_BLOCK, SLOT_BYTES, SLOT_COLUMN, slotsOf, storeBlock,
+  storeStencil,
 } from "./builder";
 import { Level, levelAt } from "./level";
 import { blockOf, columnOf, ENTRY_BYTES, extendRun, stencilOf } from "./stencil";
@@ -77,7 +78,7 @@ export function voxelGalerkin(
   if (part >= builderCount) return;
   const level = levelAt(levelAddress), coarse = level.next, stencils = coarse.stencils;
   const builder = builderAt(builders, part), slotOf = marks + <usize>part * coarse.count * 4;
-  for (let slab = coarse.firstSlab(part, builderCount); slab < coarse.firstSlab(part + 1, builderCount); slab++) {
+  for (let slab = nextSlab(heap); slab < 2 * coarse.pairs; slab = nextSlab(heap)) {
     const first = coarse.slabStart(slab), end = coarse.slabStart(slab + 1);
     for (let node = first; node < end; node++) {
       if (pointerAt(stencils, node)) continue;

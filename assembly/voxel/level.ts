@@ -4,7 +4,7 @@
 // visits the even slabs and then the odd ones. The slabs do not depend on the number of threads, so neither does the
 // result. L holds the neighbours that are visited before a node, and U those after it.
 import { intAt } from "../arrays";
-import { shareStart } from "../runtime";
+import { claim, shareStart } from "../runtime";
 
 const MAX_PAIRS: i32 = 32;
 const MIN_SLAB_NODES: i32 = 512;
@@ -37,8 +37,6 @@ const MIN_SLAB_NODES: i32 = 512;
   sums: usize;
   /** z·A z of each direction, as f64. */
   energies: usize;
-  /** The calls of `claim` in the running phase. */
-  claims: i32;
 
   @inline get next(): Level { return changetype<Level>(this.coarser); }
 
@@ -51,15 +49,8 @@ const MIN_SLAB_NODES: i32 = 512;
   /** Slab s holds the nodes from slabStart(s) to slabStart(s + 1). */
   @inline slabStart(slab: i32): i32 { return min(this.count, slab * this.slabNodes); }
 
-  /**
-   * The even slab of a pair that no thread has taken in this phase, or −1. Every thread asks until it gets −1, and a
-   * barrier ends the phase. A slow core then takes fewer slabs, and the result is the same.
-   */
-  @inline claim(parts: i32): i32 {
-    const claims = changetype<usize>(this) + offsetof<Level>("claims"), pair = atomic.add<i32>(claims, 1);
-    if (pair == this.pairs + parts - 1) atomic.store<i32>(claims, 0);
-    return pair < this.pairs ? 2 * pair : -1;
-  }
+  /** The even slab of a pair that no thread has taken in this phase, or a negative number: see `claim`. */
+  @inline claim(part: i32, parts: i32): i32 { return 2 * claim(this.pairs, part, parts); }
 
   /** In work on vectors, thread `part` owns the slabs from firstSlab(part) to firstSlab(part + 1). */
   @inline firstSlab(part: i32, parts: i32): i32 { return 2 * shareStart(this.pairs, part, parts); }
