@@ -1,6 +1,7 @@
 /** The `fast` scheme: its ratios to our own explicit scheme, and the checks that are too large for the tests. */
 import { join } from "node:path";
 import { type IntegratorName, solve, type SolveOptions, type SolveResult } from "../../solver/mod.ts";
+import { Engine } from "../../solver/runtime/engine.ts";
 import { rmsDistance } from "../../stages/flow.ts";
 import { type Cell, describeExplicit, explicitSeconds, finalist, type Gate, nonePasses } from "../baseline.ts";
 import { collectGarbage, interleave, outputOf, ROOT, type Row } from "../measure.ts";
@@ -39,6 +40,11 @@ function coldSeconds(options: SolveOptions): number {
   return seconds + setupSeconds;
 }
 
+/** Holds the engine that an earlier solve may have left, so that this one pays for the first touch of its memory. */
+function solveInFreshMemory(options: SolveOptions): Promise<SolveResult> {
+  return Engine.with(1, () => solve(options));
+}
+
 async function* ratios(): AsyncGenerator<Row> {
   for (const [cell, gate, [integrator, counts, tolerances], atLeast] of RATIOS) {
     const candidates = counts.flatMap((steps) =>
@@ -53,7 +59,7 @@ async function* ratios(): AsyncGenerator<Row> {
     let result!: SolveResult;
     const [ours, explicit] = await interleave(ROUNDS, async () => {
       collectGarbage();
-      result = await solve(winner);
+      result = await (cell.case === "tgv3d" ? solveInFreshMemory : solve)(winner);
       return result.seconds + (withSetup ? result.setupSeconds : 0);
     }, () => explicitSeconds(cell));
     yield {

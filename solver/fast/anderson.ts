@@ -33,6 +33,18 @@ export interface AndersonOptions {
   depth?: number;
   /** Asked before each iteration. If it says yes, the solve fails with "work-budget". */
   overBudget?: () => boolean;
+  /** Whether every solve comes with a `Loan`, so that no vector is set aside. Default: false. */
+  borrows?: boolean;
+}
+
+/** A vector in use that may take a solve's first correction. A march of one iteration a step then needs no other. */
+export interface Loan {
+  /** The stage's h or the iterate m. The problem must be able to write its correction over either. */
+  vector: Pointer;
+  /** A vector that still holds the guess after that. */
+  guess: Pointer;
+  /** If the solve goes on: puts the first correction in `f`, and mends the stage. */
+  repay(f: Pointer): void;
 }
 
 /** The change from one iteration to the next in the correction f and in the image g = m + f. */
@@ -53,16 +65,18 @@ export class Anderson {
   /** Newest first. */
   #history: Difference[] = [];
 
-  constructor(problem: StageProblem, { depth = DEPTH, overBudget = () => false }: AndersonOptions = {}) {
+  constructor(problem: StageProblem, { depth = DEPTH, overBudget = () => false, borrows }: AndersonOptions = {}) {
     this.problem = problem;
     this.pass = new Pass(problem.vectors, problem.layout);
     this.#depth = depth;
     this.#overBudget = overBudget;
-    this.#spare = [problem.vectors.create()];
+    this.#spare = borrows ? [] : [problem.vectors.create()];
   }
 
-  /** Improves the guess `m` in place until it solves the stage. */
-  solve(m: Pointer, stage: Stage, { tol, speedFloor, maxIterations, minIterations = 1 }: Tolerance): Solve {
+  /** Improves the guess `m` in place until it solves the stage. The loan is taken only if no vector is spare. */
+  solve(m: Pointer, stage: Stage, tolerance: Tolerance, offer?: Loan): Solve {
+    const { tol, speedFloor, maxIterations, minIterations = 1 } = tolerance;
+    let loan = this.#spare.length === 0 ? offer : undefined;
     const { pass } = this, corrections: number[] = [];
     let previous: Pointer | undefined, mixing: Pointer | undefined;
     let failure: FailureCause | null = null, speed = 0, smallest = Infinity;
@@ -70,14 +84,21 @@ export class Anderson {
       if (this.#overBudget()) failure = "work-budget";
       else if (corrections.length >= maxIterations) failure = "iteration-cap";
       if (failure) break;
+      if (loan && corrections.length > 0) {
+        loan.repay(previous = this.#take());
+        loan = undefined;
+      }
 
-      const f = this.#take();
+      const f = loan?.vector ?? this.#take(), from = loan?.guess ?? m;
       this.problem.correction(f, m, stage, tol * speedFloor);
       if (previous !== undefined) this.#record(f, previous, mixing);
       mixing = this.#mix(f, previous !== undefined);
-      previous = f;
-      pass.combine(m, mixing === undefined ? [[1, m], [1, f]] : [[1, m], [1, f], [1, mixing]]);
-      const [change, squares] = pass.velocitySquares(f).velocitySquares(m).run();
+      if (!loan) previous = f;
+      const update: Term[] = mixing === undefined ? [[1, from], [1, f]] : [[1, m], [1, f], [1, mixing]];
+      // Combining first is faster, as it fetches its vectors side by side.
+      if (f === m) pass.velocitySquares(f).combine(m, update);
+      else pass.combine(m, update).velocitySquares(f);
+      const [change, squares] = pass.velocitySquares(m).run();
 
       const size = pass.rms(change);
       speed = pass.rms(squares);

@@ -1,5 +1,5 @@
 import type { Pointer } from "../runtime/engine.ts";
-import type { Anderson, Tolerance } from "./anderson.ts";
+import type { Anderson, Loan, Tolerance } from "./anderson.ts";
 import type { Term } from "./pass.ts";
 import { type Attempt, type Level, Stepper } from "./stepper.ts";
 
@@ -21,7 +21,10 @@ export class Bdf2 extends Stepper {
   #next!: Level;
   #a = 0;
 
-  /** With `inPlace` a step overwrites the oldest level, which saves two vectors. It cannot then be judged or retried. */
+  /**
+   * With `inPlace` a step overwrites the oldest level and offers Anderson a `Loan`, which saves up to three vectors.
+   * It cannot then be judged or retried.
+   */
   constructor(anderson: Anderson, m: Pointer, time: number = 0, inPlace: boolean = false) {
     super(anderson, m, time, inPlace ? 1 : 3);
     this.#inPlace = inPlace;
@@ -40,7 +43,23 @@ export class Bdf2 extends Stepper {
     const guess = extrapolation(this.levels.slice(0, this.levels.length > 2 ? 2 : 1), end);
     this.#a = (1 + 2 * ratio) / ((1 + ratio) * step);
     this.#next = { time: end, m: this.#inPlace && before ? before.m : this.take() };
-    this.solveStage(this.#next.m, { a: this.#a, time: end, base, guess }, tolerance, attempt);
+    const loan = this.#inPlace ? this.#loan(ratio, lag) : undefined;
+    this.solveStage(this.#next.m, { a: this.#a, time: end, base, guess, loan }, tolerance, attempt);
+  }
+
+  /** Of the present, the guess and h, one follows from the others, and can be lent. */
+  #loan(ratio: number, lag: number): Loan {
+    const { h, anderson: { pass }, present: { m: now } } = this, { m } = this.#next, a = this.#a;
+    // The second step's guess is the present.
+    if (this.levels.length === 2) {
+      return { vector: m, guess: now, repay: (f) => void pass.combine(f, [[1, m], [-1, now]]).run() };
+    }
+    // The guess m − f lies `ratio` of the last step beyond the present, and h / a lies `lag` of it beyond.
+    const share = ratio === 0 ? 0 : lag / ratio;
+    const repay = (f: Pointer): void => {
+      pass.combine(f, [[1, h]]).combine(h, [[a * (1 - share), now], [a * share, m], [-a * share, f]]).run();
+    };
+    return { vector: h, guess: m, repay };
   }
 
   /** Milne's estimate: a share of the distance from the extrapolated past. It overstates the first two steps' errors. */

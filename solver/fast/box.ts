@@ -46,6 +46,7 @@ export class BoxProblem implements StageProblem {
       : wallPreconditioner(grid);
   }
 
+  /** `out` may be `m` or the stage's h. */
   correction(out: Pointer, m: Pointer, stage: Stage, negligible: number): void {
     this.#sweeps.momentResidual(out, m, stage);
     this.work += 1 + this.#preconditioner.apply(out, stage.a, negligible);

@@ -61,11 +61,9 @@ function prepare(problem: Problem): () => Outcome {
     onProgress(stepper.present.time / horizon);
     return work() > maxWork;
   };
-  const anderson = new Anderson(box, { overBudget });
-  const fixed = settings.steps !== null;
-  const stepper = settings.integrator === "bdf2"
-    ? new Bdf2(anderson, moments, 0, fixed)
-    : new Sdirk4(anderson, moments);
+  const fixed = settings.steps !== null, bdf2 = settings.integrator === "bdf2";
+  const anderson = new Anderson(box, { overBudget, borrows: fixed && bdf2 });
+  const stepper = bdf2 ? new Bdf2(anderson, moments, 0, fixed) : new Sdirk4(anderson, moments);
   const advance = (fixed ? inEqualSteps : toAccuracy)(stepper, settings);
 
   return (): Outcome => {

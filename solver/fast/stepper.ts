@@ -1,6 +1,6 @@
 import type { Pointer } from "../runtime/engine.ts";
 import type { FailureCause } from "../types.ts";
-import type { Anderson, Tolerance } from "./anderson.ts";
+import type { Anderson, Loan, Tolerance } from "./anderson.ts";
 import type { Term } from "./pass.ts";
 import type { Stage } from "./problem.ts";
 
@@ -123,13 +123,13 @@ export abstract class Stepper {
   /** Solves a (m − base) = dm/dt at `time` for m, from `guess`. False if that failed. */
   protected solveStage(
     m: Pointer,
-    { a, time, base, guess }: { a: number; time: number; base: Term[]; guess: Term[] },
+    { a, time, base, guess, loan }: { a: number; time: number; base: Term[]; guess: Term[]; loan?: Loan },
     tolerance: Tolerance,
     attempt: Attempt,
   ): boolean {
     const stage = { a, h: this.h, time };
     this.anderson.pass.combine(this.h, base.map(([c, x]) => [a * c, x])).combine(m, guess).run();
-    const { failure, corrections, speed } = this.anderson.solve(m, stage, tolerance);
+    const { failure, corrections, speed } = this.anderson.solve(m, stage, tolerance, loan);
     this.#last = { m, stage, tolerance };
     Object.assign(attempt, { failure, speed }).corrections.push(...corrections);
     return failure === null;

@@ -1,5 +1,11 @@
 import assert from "node:assert/strict";
+import { Anderson } from "../../solver/fast/anderson.ts";
+import { Bdf2 } from "../../solver/fast/bdf2.ts";
+import { BoxProblem } from "../../solver/fast/box.ts";
 import { solve } from "../../solver/mod.ts";
+import { resolveOptions } from "../../solver/options.ts";
+import { Problem } from "../../solver/problem.ts";
+import { Engine } from "../../solver/runtime/engine.ts";
 import { InputError } from "../../support/errors.ts";
 import { cli } from "../helpers.ts";
 
@@ -21,6 +27,30 @@ Deno.test("fast reaches Picard's fixed point", async () => {
     const picard = await solve({ ...cell, scheme: "picard", tol: 1e-15 * re / n, maxIterations: 5000 });
     const error = distance(await fast({ ...cell, tol: 1e-12 }), picard);
     assert.ok(error < 1e-10, `${name} is ${error} away`);
+  }
+});
+
+Deno.test("BDF2 in place agrees with BDF2 that keeps its fields, whichever step first iterates twice", () => {
+  for (const [name, n] of [["tgv2d", 16], ["tgv3d", 8], ["cavity", 16]]) {
+    const march = (inPlace, firstLong) => {
+      const engine = new Engine(), settings = resolveOptions({ case: name, n, re: 10, scheme: "fast", steps: 4 });
+      const problem = new Problem(engine, settings), box = new BoxProblem(problem);
+      const stepper = new Bdf2(new Anderson(box, { borrows: inPlace }), problem.moments, 0, inPlace);
+      const before = engine.mark();
+      [3, 7, 10, 16].forEach((end, step) => {
+        const count = step >= firstLong ? 3 : 1;
+        const tolerance = { tol: 1e3, speedFloor: 0, minIterations: count, maxIterations: count };
+        assert.equal(stepper.attempt(end, tolerance).corrections.length, count);
+        stepper.accept();
+      });
+      return { values: box.vectors.view(stepper.present.m), grew: engine.mark() > before };
+    };
+    for (const firstLong of [0, 1, 2, 3, 4]) {
+      const lent = march(true, firstLong), kept = march(false, firstLong).values;
+      const allowed = firstLong % 4 === 0 ? 0 : 1e-6 * Math.max(...kept);
+      assert.ok(kept.every((value, i) => Math.abs(value - lent.values[i]) <= allowed), `${name}, step ${firstLong}`);
+      assert.equal(lent.grew, firstLong < 4);
+    }
   }
 });
 
