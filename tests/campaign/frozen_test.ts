@@ -1,0 +1,32 @@
+// Every release must open, audit and replay the finished campaigns under manifests/frozen/, exactly as they are committed.
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { cli, inTempDir, ROOT } from "../helpers.ts";
+
+const DIGESTS = {
+  quick: "b61c1b63f203f810b255f54e2baa59fdfa5c50b0da709ee3ff782145e747252c",
+};
+
+const folderOf = (name) => join(ROOT, "manifests/frozen", name);
+
+for (const [name, digest] of Object.entries(DIGESTS)) {
+  Deno.test(`the frozen ${name} campaign passes its audit, and a sample of it replays`, async () => {
+    const { code, stdout, stderr } = await cli(["audit", folderOf(name), "--expect", digest, "--replay", 8, "--json"]);
+    assert.equal(code, 0, stdout + stderr);
+    assert.equal(JSON.parse(stdout).digest, digest);
+  });
+
+  Deno.test(`the frozen ${name} campaign's tables are made again, byte for byte`, () =>
+    inTempDir(async (out) => {
+      assert.equal((await cli(["report", folderOf(name), "--out", out])).code, 0);
+      const tables = readdirSync(join(folderOf(name), "report/tables"));
+      assert.ok(tables.length >= 24);
+      for (const table of tables) {
+        const [fresh, frozen] = [out, folderOf(name)].map((dir) =>
+          readFileSync(join(dir, "report/tables", table), "utf8")
+        );
+        assert.equal(fresh, frozen, table);
+      }
+    }));
+}
