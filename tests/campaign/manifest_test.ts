@@ -62,12 +62,13 @@ Deno.test("a mistake in a manifest is refused at once, by name", () =>
 Deno.test("a file that is too large, too deep or not JSON is refused", () =>
   inTempDir(async (dir) => {
     const path = join(dir, "bad.json");
-    for (
-      const [text, message] of [["[".repeat(5e5), /levels deep/], ['{\n"a" 1}', /colon expected at line 2/], [
-        "",
-        /line 1/,
-      ]]
-    ) {
+    const texts = [
+      ["[".repeat(5e5), /levels deep/],
+      ['{\n"a" 1}', /colon expected at line 2/],
+      ["", /line 1/],
+      ['{"a": {"n": 1}, "n": 2,\n"\\u006e": 3}', /key "n" is repeated at line 2/],
+    ];
+    for (const [text, message] of texts) {
       writeFileSync(path, text);
       assert.throws(() => readManifest(path), { name: "InputError", message });
     }
