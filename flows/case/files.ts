@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { dirname, isAbsolute, join, relative } from "node:path";
+import { InputError } from "../../support/errors.ts";
 import { BinaryFile } from "../geometry/file.ts";
 import type { CaseInput } from "./types.ts";
 
@@ -26,6 +27,12 @@ export class CaseFiles {
 
   /** Backslashes separate folders too, so that a case written on Windows runs anywhere. */
   locate(name: string): string {
+    if (/\p{Cc}/u.test(name)) {
+      throw new InputError(
+        `The path ${JSON.stringify(name)} holds a control character: in double quotes, a backslash starts an escape. ` +
+          "Separate folders with /, or put the path in single quotes.",
+      );
+    }
     return isAbsolute(name) ? name : join(this.#folder, name.replaceAll("\\", "/"));
   }
 

@@ -166,6 +166,8 @@ const MISTAKES = [
   [`${BOX}${SHAPE}type = "disc"\ncenter = ["4 mm", 0]\nradius = "2 um"`, /shapes\[0\]: the disc covers no voxel/],
   [`${BOX}background = "solid"`, /every voxel is solid/],
   [`${FLUID}[geometry]\nvoxel = "1 um"\nfile = "absent.png"`, /no such file/],
+  [`${FLUID}[geometry]\nvoxel = "1 um"\nfile = "scans\\rock.png"`, /"scans\\rock.png" holds a control.*single quotes/],
+  [`${FLUID}[geometry]\nvoxel = "1 um"\nfile = "a\\u0000.png"`, /holds a control character/],
 ];
 
 Deno.test("a mistake in a case is named, with its fix", async () => {
