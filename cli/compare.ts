@@ -4,7 +4,12 @@ import { finish } from "./output.ts";
 async function run(first: string, second: string, { json }: { json?: boolean }): Promise<void> {
   const { compare, describeComparison } = await import("../stages/compare.ts");
   const result = compare(first, second);
-  finish(result.numerical !== "different", json, result, () => describeComparison(result));
+  finish(
+    result.numerical === "identical" || result.numerical === "close",
+    json,
+    result,
+    () => describeComparison(result),
+  );
 }
 
 export function addCompare(program: Command): void {

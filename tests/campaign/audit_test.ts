@@ -197,6 +197,12 @@ Deno.test("auditing a campaign", (t) =>
       for (const file of [BASELINE, HISTORY]) assertFinds(result, file, /not JSON/);
     });
 
+    await step("a repeated key cannot show a reader one value and the pipeline another", async () => {
+      replaceIn(join(dir, "manifest.json"), '"title":', '"title": "Another",\n "title":');
+      rechain(dir);
+      assertFinds(await audit(dir), "manifest.json", /"title" is repeated/);
+    });
+
     await step("a consistent invention passes the logic, but not --expect or a replay", async () => {
       editRecord(dir, LOSER, (record) => record.result.iterations[0]++);
       rechain(dir);
@@ -260,6 +266,12 @@ Deno.test("auditing a campaign", (t) =>
       const { code, stdout } = await cli(["compare", original, dir, "--json"]);
       assert.equal(code, 1);
       assert.deepEqual(JSON.parse(stdout).differences.map(({ record }) => record), [HISTORY]);
+    });
+
+    await step("`compare` does not pass campaigns that share no job", async () => {
+      rmSync(join(dir, "records"), { recursive: true });
+      const { code, stdout } = await cli(["compare", original, dir]);
+      assert.deepEqual([code, /share no job/.test(stdout)], [1, true]);
     });
 
     await step("one by other code passes, replays within a tolerance, and is kept when the code moves on", async () => {
