@@ -22,7 +22,7 @@ const RATES: Record<SchemeName, { nanoseconds: number; workPerStep: number }> = 
   "full-symbol": { nanoseconds: 50, workPerStep: 16 },
   "frozen": { nanoseconds: 150, workPerStep: 8 },
   "adaptive": { nanoseconds: 150, workPerStep: 8 },
-  "fast": { nanoseconds: 10, workPerStep: 20 },
+  "fast": { nanoseconds: 4, workPerStep: 20 },
 };
 const CASE_FACTORS = { tgv2d: 1, tgv3d: 5, cavity: 1 };
 
