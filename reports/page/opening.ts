@@ -26,9 +26,9 @@ function answer(claims: readonly Judged[]): Html {
   }
   const scope = notRun > 0 ? "So far as this campaign goes, the" : "The";
   const extent = differs === 0 ? "reproduces" : reproduced === 0 ? "does not reproduce" : "reproduces in part";
-  const numbers = `Of ${
-    plural(reproduced + differs, "claim")
-  } that no machine changes, ${reproduced} came out as published.`;
+  const cut = claims.filter((claim) => claim.verdict === "differs" && claim.value === "over budget").length;
+  const numbers = `Of ${plural(reproduced + differs, "claim")} that no machine changes, ${reproduced} came out as ` +
+    `published${cut > 0 ? `, and a work budget left ${cut} of the others undecided` : ""}.`;
   return html`<b>${scope} paper ${extent}.</b> ${numbers} ${timings}`;
 }
 
@@ -81,13 +81,19 @@ function baselineNote(study: Study, link: Link): Content {
   return html`A faster baseline lowers every ratio: the explicit march (${cellLabel(longest.where)}) took ${times}.`;
 }
 
+function gateNote(study: Study): Content {
+  const timed = largestTimed(claimsOn(study, "ratios", "ratio", { case_name: "tgv3d", gate: "matched", re: 1 }));
+  return !!timed && "The paper does not define its 3D matched gate; at Re 1 the one here is stricter than 1%.";
+}
+
 function headlines(study: Study, link: Link): Html {
   const warnings = study.results.rows("warnings").length;
   const doubts = warnings > 0 && html`<a href="#warnings">${plural(warnings, "warning")}</a> about load or spread.`;
   return html`
     <h3>Times sooner than explicit stepping</h3>
     <div class="scroll">${tableHtml(headlineTable(study), link)}</div>
-    <p class="note">† Our scheme, not the paper's. ${setupNote(study, link)} ${baselineNote(study, link)} ${doubts}</p>
+    <p class="note">† Our scheme, not the paper's. ${setupNote(study, link)} ${baselineNote(study, link)}
+      ${gateNote(study)} ${doubts}</p>
   `;
 }
 

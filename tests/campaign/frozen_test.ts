@@ -2,10 +2,12 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { browserTest, withPage } from "../browser.ts";
 import { cli, inTempDir, ROOT } from "../helpers.ts";
 
 const DIGESTS = {
   quick: "b61c1b63f203f810b255f54e2baa59fdfa5c50b0da709ee3ff782145e747252c",
+  paper: "797730380eb145005445e2026a61731e58837f839381cb8436edd85c81e93a94",
 };
 
 const folderOf = (name) => join(ROOT, "manifests/frozen", name);
@@ -30,3 +32,23 @@ for (const [name, digest] of Object.entries(DIGESTS)) {
       }
     }));
 }
+
+Deno.test("the frozen paper campaign has run every claim", async () => {
+  const sql = "SELECT count(*) > 200 AS many, count(*) FILTER (verdict = 'not run') AS unrun FROM claims";
+  const { stdout } = await cli(["query", folderOf("paper"), sql, "--format", "json"]);
+  assert.deepEqual(JSON.parse(stdout).rows, [{ many: true, unrun: 0 }]);
+});
+
+browserTest(
+  "the frozen paper campaign's page draws every figure, offline",
+  () =>
+    withPage(join(folderOf("paper"), "report/index.html"), async (page) => {
+      const drawn = await page.$$eval(
+        ".chart",
+        (charts) => charts.map((c) => c.querySelectorAll(".role-mark > *").length),
+      );
+      assert.ok(drawn.length >= 12 && drawn.every((marks) => marks > 0), String(drawn));
+      assert.equal(await page.textContent(".digest code"), DIGESTS.paper);
+      assert.match(await page.textContent(".answer"), /a work budget left \d+ of the others undecided/);
+    }),
+);
