@@ -6,6 +6,8 @@ import type { Spec } from "./panel.ts";
 
 const SIDE_PIXELS = 320;
 const ARROWS_ACROSS = 16;
+/** Below this share of the largest speed, as on a wall at rest, a direction means nothing. */
+const LEAST_ARROW_SHARE = 2e-3;
 const ARROW = "M0,1L0,-1M-0.45,-0.35L0,-1L0.45,-0.35";
 
 function picture(sites: readonly Row[]): Spec {
@@ -45,13 +47,14 @@ function picture(sites: readonly Row[]): Spec {
       mark: { type: "rect", aria: false },
       encoding: {
         fill: { ...speed, scale: { scheme: { name: "yellowgreenblue", extent: [0, 0.75] }, zero: true }, legend },
-
         tooltip: ["speed", "ux", "uy"].map((field) => ({ field, type: "quantitative", format: ".3e" })),
       },
     }, {
-      transform: [{
-        filter: `datum.speed > 0 && indexof(${arrowLines}, datum.i) >= 0 && indexof(${arrowLines}, datum.j) >= 0`,
-      }],
+      transform: [
+        { joinaggregate: [{ op: "max", field: "speed", as: "fastest" }] },
+        { filter: `datum.speed > ${LEAST_ARROW_SHARE} * datum.fastest` },
+        { filter: `indexof(${arrowLines}, datum.i) >= 0 && indexof(${arrowLines}, datum.j) >= 0` },
+      ],
       mark: { type: "point", shape: ARROW, size: 170, stroke: "#1c2330", strokeWidth: 1, opacity: 0.9, aria: false },
       encoding: { angle: { field: "heading", type: "quantitative", scale: null } },
     }],

@@ -25,7 +25,9 @@ export function periodicFigure(study: Study): Figure {
   return {
     name: "figure2-periodic",
     title: "Figure 2. The 2D vortex",
-    caption: "S_wall against the grid size, from Table 4. A point is absent where no candidate passes.",
+    caption:
+      "S_wall against the grid size, from Table 4. A point is absent where no candidate passes, or none within " +
+      "its budget.",
     queries: ["ratios"],
     panels: [
       ratioPanel(

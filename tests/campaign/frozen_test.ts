@@ -6,8 +6,8 @@ import { browserTest, withPage } from "../browser.ts";
 import { cli, inTempDir, ROOT } from "../helpers.ts";
 
 const DIGESTS = {
-  quick: "b61c1b63f203f810b255f54e2baa59fdfa5c50b0da709ee3ff782145e747252c",
-  paper: "797730380eb145005445e2026a61731e58837f839381cb8436edd85c81e93a94",
+  quick: "d0d2aa144ad74041e056c7f834cdcfacfd7344924082cb20f093c6b0d1184b13",
+  paper: "4f474833c94efea90e0f3b1693ef3ce0a9f360b9c1880c3c1f69959277208cb1",
 };
 
 const folderOf = (name) => join(ROOT, "manifests/frozen", name);
