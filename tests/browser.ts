@@ -41,3 +41,8 @@ export async function withPage(path, work) {
     await browser.close();
   }
 }
+
+/** How many marks each chart on the page has drawn. */
+export function markCounts(page) {
+  return page.$$eval(".chart", (charts) => charts.map((chart) => chart.querySelectorAll(".role-mark > *").length));
+}

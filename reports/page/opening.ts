@@ -26,7 +26,7 @@ function answer(claims: readonly Judged[]): Html {
   }
   const scope = notRun > 0 ? "So far as this campaign goes, the" : "The";
   const extent = differs === 0 ? "reproduces" : reproduced === 0 ? "does not reproduce" : "reproduces in part";
-  const cut = claims.filter((claim) => claim.verdict === "differs" && claim.value === "over budget").length;
+  const cut = claims.filter((claim) => claim.reason?.id === "over-budget").length;
   const numbers = `Of ${plural(reproduced + differs, "claim")} that no machine changes, ${reproduced} came out as ` +
     `published${cut > 0 ? `, and a work budget left ${cut} of the others undecided` : ""}.`;
   return html`<b>${scope} paper ${extent}.</b> ${numbers} ${timings}`;

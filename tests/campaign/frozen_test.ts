@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { browserTest, withPage } from "../browser.ts";
+import { browserTest, markCounts, withPage } from "../browser.ts";
 import { cli, inTempDir, ROOT } from "../helpers.ts";
 
 const DIGESTS = {
@@ -43,10 +43,7 @@ browserTest(
   "the frozen paper campaign's page draws every figure, offline",
   () =>
     withPage(join(folderOf("paper"), "report/index.html"), async (page) => {
-      const drawn = await page.$$eval(
-        ".chart",
-        (charts) => charts.map((c) => c.querySelectorAll(".role-mark > *").length),
-      );
+      const drawn = await markCounts(page);
       assert.ok(drawn.length >= 12 && drawn.every((marks) => marks > 0), String(drawn));
       assert.equal(await page.textContent(".digest code"), DIGESTS.paper);
       assert.match(await page.textContent(".answer"), /a work budget left \d+ of the others undecided/);

@@ -9,7 +9,7 @@ import { buildReport } from "../../reports/mod.ts";
 import { runQuery, withReportTables } from "../../reports/query.ts";
 import { sqlOf } from "../../reports/results.ts";
 import { loadTables, writeReport } from "../../stages/mod.ts";
-import { browserTest, withPage } from "../browser.ts";
+import { browserTest, markCounts, withPage } from "../browser.ts";
 import { editRecord } from "../campaign/forge.ts";
 import { runCampaign } from "../campaign/tiny.ts";
 import { cli, inTempDir, ROOT } from "../helpers.ts";
@@ -192,10 +192,7 @@ browserTest("the page works offline, and a campaign's text stays text", async ()
     assert.equal(await page.locator("img").count(), 0);
     assert.equal(await page.textContent(".digest code"), digest);
 
-    const drawn = await page.$$eval(
-      ".chart",
-      (charts) => charts.map((chart) => chart.querySelectorAll(".role-mark > *").length),
-    );
+    const drawn = await markCounts(page);
     assert.equal(drawn.length, 9 + 3 + 1, "the panels of four figures, three searches and a flow");
     assert.ok(drawn.every((marks) => marks > 0), String(drawn));
     assert.ok((await page.textContent("#search .chart svg")).includes(GATE));
