@@ -144,7 +144,7 @@ function line(points: Point[], closed: boolean = false): (Mark & Line)[] {
 }
 
 /** The kinds whose coordinates are the world's, whichever way the entity faces. */
-export const IN_WORLD_COORDINATES = ["LINE", "ELLIPSE", "SPLINE", "3DFACE"];
+export const IN_WORLD_COORDINATES = ["LINE", "ELLIPSE", "SPLINE"];
 
 function solid(groups: readonly Group[]): Mark[] {
   const codes = [10, 11, 13, 12].filter((code) => groups.some((group) => group.code === code));

@@ -1,5 +1,6 @@
 /** Where a drawing's ports are likely to be: in its pads, or else at the flat ends of its channels. */
 import { along, minus, norm, unit } from "../scene/body.ts";
+import { DEGREE } from "./curves.ts";
 import { surrounds } from "./fluid.ts";
 import type { Point } from "./marks.ts";
 import {
@@ -16,7 +17,6 @@ import {
 import type { Drawing } from "./read.ts";
 import { depthOf, outlineOf, type Region, Regions } from "./regions.ts";
 
-const DEGREE = Math.PI / 180;
 /** A hole takes this share of the room in a pad that has no punch mark. */
 const HOLE_SHARE = 0.7;
 

@@ -4,7 +4,7 @@ import { along, minus, norm } from "../scene/body.ts";
 import { BoxTree } from "../scene/box-tree.ts";
 import { formatPoint, formatQuantity } from "../units.ts";
 import type { Point } from "./marks.ts";
-import { areaOf, boundsOf, diagonalOf, difference, type Figure, lengthOf, middleOf, Segments } from "./polygons.ts";
+import { boundsOf, diagonalOf, difference, type Figure, figureArea, lengthOf, middleOf, Segments } from "./polygons.ts";
 import type { Drawing } from "./read.ts";
 
 export interface Gap {
@@ -43,9 +43,7 @@ export function describeGap({ from, to, width }: Gap, { toMetres, planeUnit, str
 
 /** The figures that lie within one other and touch its outline, as a baffle might, and so have merged into it. */
 function swallowed(figures: readonly Figure[], isFluid: (point: Point) => boolean, seam: number): Figure[] {
-  const bounds = figures.map(boundsOf), tree = BoxTree.of(bounds);
-  const area = (figure: Figure): number => figure.reduce((sum, ring) => sum + areaOf(ring), 0),
-    areas = figures.map(area);
+  const bounds = figures.map(boundsOf), tree = BoxTree.of(bounds), areas = figures.map(figureArea);
   return figures.filter((figure, i) => {
     const [from, to] = figure[0],
       inside = along(along(from, 0.5, minus(to, from)), 4 * seam / norm(minus(to, from)), [
@@ -57,7 +55,7 @@ function swallowed(figures: readonly Figure[], isFluid: (point: Point) => boolea
       [0, 1].every((a) => bounds[j].low[a] - seam <= bounds[i].low[a] && bounds[j].high[a] + seam >= bounds[i].high[a])
     );
     return hosts.length > 0 && isFluid(inside) &&
-      hosts.some((j) => area(difference(figure, figures[j])) < 1e-3 * areas[i]);
+      hosts.some((j) => figureArea(difference(figure, figures[j])) < 1e-3 * areas[i]);
   });
 }
 

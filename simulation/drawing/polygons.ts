@@ -81,6 +81,10 @@ export function areaOf(ring: Ring): number {
   }, 0);
 }
 
+export function figureArea(figure: Figure): number {
+  return figure.reduce((sum, ring) => sum + areaOf(ring), 0);
+}
+
 export function lengthOf(points: readonly Point[]): number {
   return points.reduce((sum, point, i) => i === 0 ? 0 : sum + norm(minus(point, points[i - 1])), 0);
 }

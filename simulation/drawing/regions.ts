@@ -2,7 +2,18 @@
 import { along, type Bounds, dot, minus } from "../scene/body.ts";
 import { BoxTree } from "../scene/box-tree.ts";
 import type { Point } from "./marks.ts";
-import { areaOf, boundsOf, difference, type Figure, grown, isPlain, merged, type Ring, Segments } from "./polygons.ts";
+import {
+  areaOf,
+  boundsOf,
+  difference,
+  type Figure,
+  figureArea,
+  grown,
+  isPlain,
+  merged,
+  type Ring,
+  Segments,
+} from "./polygons.ts";
 
 /** No drawing has corners in line along this direction by design. */
 const RAY = [0.8191, 0.5737, 0];
@@ -54,10 +65,9 @@ function mergedRings(figures: readonly Figure[], seam: number): Ring[] {
   const uncovered = difference(grown(union, -seam), merged([...outer], seam));
   if (uncovered.length > 0) {
     const tree = BoxTree.of(uncovered.map((ring) => boundsOf([ring])));
-    const area = (figure: Figure): number => figure.reduce((sum, ring) => sum + areaOf(ring), 0);
     inner = inner.filter((figure) => {
       const near = tree.within(boundsOf(figure)).map((i) => uncovered[i]);
-      return near.length === 0 || area(difference(figure, near)) > 0.999 * area(figure);
+      return near.length === 0 || figureArea(difference(figure, near)) > 0.999 * figureArea(figure);
     });
   }
   return [...union, ...mergedRings(inner, seam)];

@@ -51,13 +51,9 @@ export class BinaryFile implements Disposable {
     this.#descriptor = accessing(path, () => openSync(path, "r"));
   }
 
-  damaged(problem: string): InputError {
-    return damaged(this.path, problem);
-  }
-
   /** Exactly `length` bytes, in a buffer of their own. */
   read(offset: number, length: number): Bytes {
-    const cutShort = (): InputError => this.damaged(`it ends at byte ${this.size}, and needs ${offset + length}`);
+    const cutShort = (): InputError => damaged(this.path, `it ends at byte ${this.size}, and needs ${offset + length}`);
     if (!(offset >= 0 && length >= 0 && offset + length <= this.size)) throw cutShort();
     const bytes = new Uint8Array(length);
     for (let filled = 0; filled < length;) {
@@ -66,10 +62,6 @@ export class BinaryFile implements Disposable {
       filled += count;
     }
     return bytes;
-  }
-
-  view(offset: number, length: number): DataView {
-    return new DataView(this.read(offset, length).buffer);
   }
 
   /** Up to `length` bytes, one character each. */

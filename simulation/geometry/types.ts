@@ -27,7 +27,7 @@ export interface PoreChoice {
   threshold?: Threshold;
 }
 
-/** The values in the plane through the middle of the crop, for showing what was taken for pore. */
+/** The values in the plane through the middle of the crop, for showing beside what was taken for pore. */
 export interface GreySlice {
   /** The axis across the plane. The other two, in their order, run along a row and up the rows. */
   axis: number;
@@ -37,8 +37,6 @@ export interface GreySlice {
   height: number;
   /** From 0 for the darkest value to 255 for the lightest. The bottom row comes first. */
   grey: Uint8Array;
-  /** 0 for solid, 1 for pore and 2 for outside. */
-  phase: Uint8Array;
 }
 
 /** A geometry with all that is known of how it was read. Apart from the masks' planes, it is the same on every rank. */

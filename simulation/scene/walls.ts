@@ -60,7 +60,7 @@ export class SceneWalls implements Walls {
   /** Whether the true end of each axis is not at the end of its last voxel. */
   readonly #uneven: readonly boolean[];
 
-  constructor(scene: Scene, enclosure: Enclosure, omitsStrips: boolean = false) {
+  constructor(scene: Scene, enclosure: Enclosure, omitsStrips: boolean) {
     this.omitsStrips = omitsStrips;
     this.#scene = scene;
     this.#enclosure = enclosure;

@@ -134,7 +134,7 @@ export async function classify(volume: Volume): Promise<Omit<GeometryFile, "voxe
     geometry: { shape, pore: masks.pore },
     choice: { pore: text, given: options.pore !== undefined, porosity: pores / voxels, ...threshold && { threshold } },
     outside: masks.outside,
-    slices: middle?.slices(levels, masks.pore, masks.outside) ?? [],
+    slices: middle?.slices(levels) ?? [],
     notes: [uniform, note].filter((line) => typeof line === "string"),
     warnings: warning ? [warning] : [],
   };

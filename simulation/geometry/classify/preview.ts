@@ -1,6 +1,5 @@
-/** The middle planes of a volume, kept as it streams past, to show what was taken for pore. */
+/** The middle planes of a volume, kept as it streams past, to show the values in its file. */
 import { Buffer } from "node:buffer";
-import type { Mask } from "../../../solver/domain/mask.ts";
 import { gather, type Samples } from "../samples.ts";
 import type { GreySlice } from "../types.ts";
 import { type Levels, MAX_LABELS } from "./levels.ts";
@@ -23,7 +22,7 @@ export class MiddlePlanes {
   readonly #volume: Volume;
   readonly #middle: number[];
   /** For the plane across each axis, its piece in each z that this rank holds. */
-  readonly #pieces: Map<number, Samples>[] = [new Map(), new Map(), new Map()];
+  readonly #pieces: Samples[][] = [[], [], []];
 
   constructor(volume: Volume) {
     this.#volume = volume;
@@ -37,29 +36,22 @@ export class MiddlePlanes {
   }
 
   keep(z: number, values: Samples): void {
-    for (const axis of z === this.#middle[2] ? [0, 1, 2] : [0, 1]) this.#pieces[axis].set(z, this.#piece(axis, values));
+    for (const axis of z === this.#middle[2] ? [0, 1, 2] : [0, 1]) this.#pieces[axis].push(this.#piece(axis, values));
   }
 
   /** Collective. */
-  slices(levels: Levels, pore: Mask, outside: Mask | null): GreySlice[] {
+  slices(levels: Levels): GreySlice[] {
     const { sizes, shape, ranks } = this.#volume, [black, white] = shadeRange(levels);
     const greyOf = (value: number): number => 255 * (levels.shade(value) - black) / (white - black || 1);
-    const joined = (pieces: Uint8Array[]): Uint8Array =>
-      new Uint8Array(Buffer.concat(ranks.allGather(Buffer.concat(pieces))));
     return (shape.length === 2 ? [2] : [0, 1, 2]).map((axis) => {
       const [width, height] = sizes.filter((_, other) => other !== axis), index = this.#middle[axis];
-      const greys: Uint8Array[] = [], phases: Uint8Array[] = [];
-      for (const [z, values] of this.#pieces[axis]) {
-        const grey = new Uint8ClampedArray(values.length), phase = new Uint8Array(values.length);
-        for (let i = 0; i < values.length; i++) {
-          const x = axis === 0 ? index : i % width, y = axis === 0 ? i : axis === 1 ? index : Math.floor(i / width);
-          grey[i] = greyOf(values[i]);
-          phase[i] = outside?.isFluid(x, y, z) ? 2 : Number(pore.isFluid(x, y, z));
-        }
-        greys.push(new Uint8Array(grey.buffer));
-        phases.push(phase);
-      }
-      return { axis, index, width, height, grey: joined(greys), phase: joined(phases) };
+      const pieces = this.#pieces[axis].map((values): Uint8Array => {
+        const grey = new Uint8ClampedArray(values.length);
+        for (let i = 0; i < values.length; i++) grey[i] = greyOf(values[i]);
+        return new Uint8Array(grey.buffer);
+      });
+      const grey = new Uint8Array(Buffer.concat(ranks.allGather(Buffer.concat(pieces))));
+      return { axis, index, width, height, grey };
     });
   }
 }

@@ -7,7 +7,7 @@ import type { GeometryOptions } from "../options.ts";
 import type { Source } from "../types.ts";
 import { chooseArray, isGrid, listed, named } from "./choose.ts";
 import { openNpy, readNpyHeader } from "./npy.ts";
-import { isHidden, isSliceName, openSlices } from "./slices.ts";
+import { IMAGE_NAME, isHidden, isSliceName, openSlices } from "./slices.ts";
 
 /** Opens a file of any format. A slice is one image of a folder. */
 export type OpenAny = (input: Input, options: GeometryOptions, slice?: boolean) => Promise<Source>;
@@ -46,7 +46,7 @@ export async function openArchive(input: Input, options: GeometryOptions, openAn
   // `array` may name a file, and after a slash an array within that file.
   const { array } = options, folders = sliceFolders(names);
   const given = names.find((name) => array === name || array === posix.basename(name) || array?.startsWith(`${name}/`));
-  const loose = names.filter((name) => !(folders.has(posix.dirname(name)) && /\.(png|tiff?)(\.gz)?$/i.test(name)));
+  const loose = names.filter((name) => !(folders.has(posix.dirname(name)) && IMAGE_NAME.test(name)));
   const tiers = LIKELY_NAMES.map((pattern) => loose.filter((name) => pattern.test(name)));
   // Only raw and text files need a shape, so with one given they go before a picture of them.
   const bare = options.shape && tiers[1].length > 0 && !tiers[0].some((name) => /\.(mhd|nhdr|hdr)$/i.test(name));

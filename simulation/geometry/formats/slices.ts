@@ -8,7 +8,7 @@ import type { Region, Source } from "../types.ts";
 import { listed } from "./choose.ts";
 import { commonDisplay } from "./display.ts";
 
-const IMAGE_NAME = /\.(png|tiff?)(\.gz)?$/i;
+export const IMAGE_NAME = /\.(png|tiff?)(\.gz)?$/i;
 
 /** Whether a file or folder is what a file manager leaves behind. */
 export function isHidden(name: string): boolean {

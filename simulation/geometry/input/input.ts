@@ -99,14 +99,14 @@ export abstract class Input {
     return length;
   }
 
-  /** The first match of a pattern of up to 4 kB from `offset` on, with the offsets at which it starts and ends. */
-  async find(pattern: RegExp, offset: number): Promise<{ match: string[]; start: number; end: number } | undefined> {
+  /** The first match of a pattern of up to 4 kB from `offset` on, with the offset at which it ends. */
+  async find(pattern: RegExp, offset: number): Promise<{ match: string[]; end: number } | undefined> {
     const overlap = 1 << 12;
     for (let at = offset, step = overlap;; at += step, step = 16 * CHUNK_BYTES) {
       const text = await this.text(at, step + overlap), match = text.match(pattern);
       const last = text.length < step + overlap;
       if (match && (last || match.index! < step)) {
-        return { match, start: at + match.index!, end: at + match.index! + match[0].length };
+        return { match, end: at + match.index! + match[0].length };
       }
       if (last) return undefined;
     }
