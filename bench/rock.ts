@@ -1,5 +1,5 @@
 /**
- * The rock of the suites `rock` and `rock-large`.
+ * The rock of the suites `rock`, `rock-large`, `messages` and `openfoam`.
  *
  * MSC_LBM_ROCK may name a cubic volume that `permeability` reads, in which a stored 0 is pore. Otherwise the rock is
  * synthetic. The targets are for 400³, and the sizes that are cut or mirrored from it scale with its side.

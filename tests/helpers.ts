@@ -12,6 +12,8 @@ export function seeded(seed) {
   };
 }
 
+export const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+
 export function assertClose(actual, expected, tolerance, what = "value") {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${what} is ${actual}, not within ${tolerance} of ${expected}`);
 }

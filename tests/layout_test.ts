@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { ROOT } from "./helpers.ts";
 
@@ -15,7 +14,6 @@ const MAY_IMPORT = {
 };
 
 function sources(dir) {
-  if (!existsSync(dir)) return [];
   return [...Deno.readDirSync(dir)].flatMap(({ name, isDirectory }) =>
     isDirectory ? sources(join(dir, name)) : name.endsWith(".ts") ? [join(dir, name)] : []
   );

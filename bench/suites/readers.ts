@@ -1,8 +1,8 @@
 /** Reading a segmented volume of bytes into a mask, in a process of its own. */
-import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { temporaryFolder } from "../command.ts";
 import { interleave, outputOf, type Row } from "../measure.ts";
 
 /** Pores some ten voxels across, in about a fifth of the box. */
@@ -29,27 +29,23 @@ function readInProcess(path: string, side: number): number[] {
 }
 
 export default async function* (): AsyncGenerator<Row> {
-  const folder = mkdtempSync(join(tmpdir(), "msc-lbm-"));
-  try {
-    for (const [side, packed] of [[700, false], [400, true]] as const) {
-      const path = join(folder, `${side}.raw`), megabytes: number[] = [];
-      writeVolume(path, side);
-      if (packed) writeFileSync(path, gzipSync(readFileSync(path), { level: 1 }));
-      const [ours] = await interleave(3, () => {
-        const [seconds, peak] = readInProcess(path, side);
-        megabytes.push(peak);
-        return seconds;
-      });
-      yield {
-        path: `reading ${side}³ raw bytes${packed ? " in gzip" : ""}`,
-        ours: `${Math.round(Math.max(...megabytes))} MB at the peak`,
-        yardstick: "",
-        value: ours,
-        unit: " s",
-        atMost: 3,
-      };
-    }
-  } finally {
-    rmSync(folder, { recursive: true });
+  using folder = temporaryFolder();
+  for (const [side, packed] of [[700, false], [400, true]] as const) {
+    const path = join(folder.path, `${side}.raw`), megabytes: number[] = [];
+    writeVolume(path, side);
+    if (packed) writeFileSync(path, gzipSync(readFileSync(path), { level: 1 }));
+    const [ours] = await interleave(3, () => {
+      const [seconds, peak] = readInProcess(path, side);
+      megabytes.push(peak);
+      return seconds;
+    });
+    yield {
+      path: `reading ${side}³ raw bytes${packed ? " in gzip" : ""}`,
+      ours: `${Math.round(Math.max(...megabytes))} MB at the peak`,
+      yardstick: "",
+      value: ours,
+      unit: " s",
+      atMost: 3,
+    };
   }
 }

@@ -7,7 +7,7 @@ const NU = 1e-6;
 const VISCOUS_TIME = H * H / NU;
 const MODES = Array.from({ length: 2000 }, (_, i) => (2 * i + 1) * Math.PI);
 
-export function channel(across: number, length: number): string {
+function channel(across: number, length: number): string {
   return `geometry = { voxel = "${H / across} m", size = ["${length} m", "${H} m"] }
 fluid = { viscosity = "${NU * DENSITY} Pa.s", density = "${DENSITY} kg/m3" }\n`;
 }
@@ -31,8 +31,9 @@ function profileError({ series }: Solved, ys: number[], exact: (y: number, t: nu
 const PROFILE = "velocity at every voxel and output, over the peak";
 
 /** A pressure drop switched on at time 0. */
-export async function startUp(across = 32): Promise<Check[]> {
-  const drop = 0.1,
+export async function startUp(): Promise<Check[]> {
+  const across = 32,
+    drop = 0.1,
     ys = heights(across),
     times = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5].map((t) => `"${t * VISCOUS_TIME} s"`);
   const solved = await solveCase(

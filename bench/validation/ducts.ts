@@ -70,7 +70,7 @@ ports = [
   };
 }
 
-export const FAMILIES = {
+const FAMILIES = {
   "ducts along x": (depth, random) => {
     const width = depth * (1 + random()), [y, z] = [1 + random(), 1 + random()], length = 8;
     const box = `{ type = "box", ${ends([-1, y, z], [length + 1, y + width, z + depth])} }`;
@@ -136,7 +136,7 @@ interface Measured extends Solved {
 }
 
 /** Channels from `least` to `most` voxels across, the first of which is the narrowest. */
-export async function measure(name: FamilyName, least: number, most: number, count: number): Promise<Measured[]> {
+async function measure(name: FamilyName, least: number, most: number, count: number): Promise<Measured[]> {
   const runs: Measured[] = [];
   for (let i = 0; i < count; i++) {
     const channel: Channel = FAMILIES[name](

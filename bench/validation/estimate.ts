@@ -3,8 +3,7 @@
  * It prints the table in docs/permeability.md, and fails on a miss. With `--calibration` it takes the geometries that the
  * constants in simulation/permeability/estimate.ts were fitted to.
  */
-import { permeability } from "../../mod.ts";
-import type { Measurement } from "../../mod.ts";
+import { type Measurement, permeability } from "../../mod.ts";
 import { makeRock, type Recipe, type Rock } from "./rocks.ts";
 
 /** Each family's geometries, as a porosity and the grains across the box. */
@@ -54,7 +53,7 @@ const TARGETS = { meanError: 0.06, width: 0.3, held: 0.85 };
 const REPORTED_ONLY = ["vesicles", "2D images"];
 
 /** One coarse image. Its permeabilities are over that of the fine one. */
-export interface Trial {
+interface Trial {
   group: string;
   onVoxels: number;
   estimate: number;
@@ -99,7 +98,7 @@ function summarise(trials: readonly Trial[]): Record<"voxelError" | "worst" | ke
 }
 
 /** Prints the table, and returns whether the volumes meet the targets. */
-export function report(trials: readonly Trial[]): boolean {
+function report(trials: readonly Trial[]): boolean {
   const groups = [...Map.groupBy(trials, ({ group }) => group)];
   const volumes = trials.filter(({ group }) => !REPORTED_ONLY.includes(group));
   const [judged, others] = [false, true].map((only) =>
@@ -119,10 +118,8 @@ export function report(trials: readonly Trial[]): boolean {
   return meanError <= TARGETS.meanError && width <= TARGETS.width && held >= TARGETS.held;
 }
 
-if (import.meta.main) {
-  const trials: Trial[] = [];
-  for (const recipe of Deno.args.includes("--calibration") ? CALIBRATION : JUDGED) {
-    trials.push(...await trialsOf(recipe));
-  }
-  if (!report(trials)) Deno.exitCode = 1;
+const trials: Trial[] = [];
+for (const recipe of Deno.args.includes("--calibration") ? CALIBRATION : JUDGED) {
+  trials.push(...await trialsOf(recipe));
 }
+if (!report(trials)) Deno.exitCode = 1;

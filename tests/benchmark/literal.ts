@@ -1,7 +1,6 @@
 // The paper's sweep written out site by site and direction by direction, as the oracle of the kernels.
 import { latticeOf } from "../../solver/lattice.ts";
-
-const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+import { dot } from "../helpers.ts";
 
 export function momentsOf(dimension, f) {
   const { velocities } = latticeOf(dimension);

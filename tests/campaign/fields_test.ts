@@ -68,7 +68,7 @@ function failsLogic(campaign) {
   return findings.length > 0 || auditRelations(campaign).length > 0;
 }
 
-/** What `--replay all` and the logic make of a change. The replay gives the genuine record, as the first step shows. */
+/** What `--replay all` and the logic make of a change. The replay gives the genuine record, as the second step shows. */
 function fateOf(dir, { job, record }, change, exact, tables) {
   const replayed = change.path[0] === "result" && !kindOf(job).restates && change.path.length > 1;
   const judgement = replayed ? judge(apply(structuredClone(record), change), record, exact) : "identical";

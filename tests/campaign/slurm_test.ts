@@ -118,14 +118,13 @@ async function explainsHolds(root) {
 async function runsRanks(root) {
   const launcher = rankLauncher(join(root, "ranks"));
   const play = (plugin, scene) =>
-    launch(["salloc", "-Q", "-n2", "--mem=900M", "srun", `--mpi=${plugin}`], 2, ["node", launcher, scene, "--mpi"])
-      .outcome;
+    launch(["salloc", "-Q", "-n2", "--mem=900M", "srun", `--mpi=${plugin}`], 2, ["node", launcher, scene, "--mpi"]);
   const { code, stdout, stderr } = await play("pmi2", "transport");
   assert.equal(code, 0, stderr);
   assert.deepEqual(JSON.parse(stdout), { count: 2, threads: [1, 1], bytes: 900 * 2 ** 20, nodes: 1 });
 
   const { rock } = writeFlows(root), flow = ["node", join(ROOT, "bin/msc-lbm.mjs"), ...rock, "--mpi"];
-  const solved = await launch(["srun", "--mpi=pmix", "--kill-on-bad-exit"], 2, flow).outcome;
+  const solved = await launch(["srun", "--mpi=pmix", "--kill-on-bad-exit"], 2, flow);
   assert.equal(solved.code, 0, solved.stderr);
   assert.ok(JSON.parse(solved.stdout).checksum);
   assert.equal(JSON.parse(solved.stdout).checksum, JSON.parse((await cli(rock)).stdout).checksum);

@@ -15,7 +15,7 @@ export function readFile(name, data, ports = [], geometry = {}, rest = {}) {
   });
 }
 
-export const hole = (x, y, diameter = 20) => ({ at: um([x, y]), diameter: um(diameter) });
+export const hole = (x, y) => ({ at: um([x, y]), diameter: um(20) });
 export const end = (...point) => ({ at: um(point) });
 
 /** In µm² or µm³. */
@@ -32,8 +32,8 @@ export const rectangle = (x0, y0, x1, y1) => [[x0, y0], [x1, y0], [x1, y1], [x0,
 
 /** An entity from its type and then its codes and values in turn. */
 export const entity = (type, ...groups) => [0, type, ...groups];
-export const line = ([x0, y0], [x1, y1], ...more) => entity("LINE", 10, x0, 20, y0, 11, x1, 21, y1, ...more);
-export const circle = (x, y, radius, ...more) => entity("CIRCLE", 10, x, 20, y, 40, radius, ...more);
+export const line = ([x0, y0], [x1, y1]) => entity("LINE", 10, x0, 20, y0, 11, x1, 21, y1);
+export const circle = (x, y, radius) => entity("CIRCLE", 10, x, 20, y, 40, radius);
 export const arc = (x, y, radius, from, to, ...more) =>
   entity("ARC", 10, x, 20, y, 40, radius, 50, from, 51, to, ...more);
 export const polyline = (points, closed = 1, ...more) =>

@@ -1,4 +1,4 @@
-/** Files that release 0.1.0 misread without a word. The control is a duct, with a porosity of 4/9. */
+/** Files that are easy to misread without a word. The control is a duct, with a porosity of 4/9. */
 import assert from "node:assert/strict";
 import { fixture, pattern, read, refuses } from "./fixtures.ts";
 

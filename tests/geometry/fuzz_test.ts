@@ -60,7 +60,7 @@ Deno.test("wrong bytes or wrong numbers never crash or hang a reader", () =>
     );
   }));
 
-Deno.test("any bytes as fax data give whole rows or an error, and none give an error", () => {
+Deno.test("any bytes as fax data give whole rows or an error, and too few give an error", () => {
   fc.assert(
     fc.property(fc.uint8Array({ maxLength: 60 }), fc.constantFrom(2, 3, 4), fc.boolean(), (bytes, kind, mixed) => {
       try {

@@ -25,7 +25,7 @@ const essentials = ({ checksum, iterations, permeabilityVoxel2, rangeVoxel2, ste
 async function killRank(mpiexec, dir, command, out) {
   const deno = join(dir, "deno"), rank = "${OMPI_COMM_WORLD_RANK-$PMI_RANK}";
   writeFileSync(deno, `#!/bin/sh\necho $$ >"${dir}/pid${rank}"\nexec "${Deno.execPath()}" "$@"`, { mode: 0o755 });
-  const { outcome } = launch(mpiexec, 2, command, { MSC_LBM_DENO: deno });
+  const outcome = launch(mpiexec, 2, command, { MSC_LBM_DENO: deno });
   let ended = false;
   outcome.then(() => ended = true);
   while (!ended && !existsSync(join(out, "scratch/checkpoint"))) await sleep(2);
@@ -52,7 +52,7 @@ for (const { name, mpiexec, ignore } of MPIS) {
             assert.match(stderr, /Rank 1 was ended by SIGKILL/);
             assert.doesNotMatch(stdout, /checksum/);
           }
-          const result = resultOf(await launch(mpiexec, count, command).outcome);
+          const result = resultOf(await launch(mpiexec, count, command));
           assert.deepEqual(essentials(result), essentials(alone[flow]));
           if (isResumed) assert.ok(result.resumedFrom > 0);
           if (count === 3) assert.equal(readdirSync(join(out, field)).length, 3, "each rank has a part");

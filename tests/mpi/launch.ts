@@ -25,7 +25,7 @@ export const MPIS = [
   { name: "MPICH", mpiexec: ["mpiexec.mpich", "-launcher", "fork", "-iface", "lo"], foreignLibrary: "libmpi.so.40" },
 ].map((mpi) => ({ ...mpi, ignore: !Deno.env.has("CI") && Boolean(spawnSync(mpi.mpiexec[0], ["--version"]).error) }));
 
-/** Starts `command` under a launcher. `outcome` is what it printed, once it has ended. */
+/** Starts `command` under a launcher. Gives its exit code and what it printed, once it has ended. */
 export function launch([program, ...options], count, command, env = {}) {
   const args = [...options, "-n", count, ...command].map(String);
   const child = new Deno.Command(program, {
@@ -37,11 +37,10 @@ export function launch([program, ...options], count, command, env = {}) {
   }).spawn();
   // A job that hangs must fail its test, not the whole suite.
   const watchdog = setTimeout(() => child.kill(), 180_000);
-  const outcome = child.output().then(({ code, stdout, stderr }) => {
+  return child.output().then(({ code, stdout, stderr }) => {
     clearTimeout(watchdog);
     return { code, stdout: new TextDecoder().decode(stdout), stderr: new TextDecoder().decode(stderr) };
   });
-  return { child, outcome };
 }
 
 /** A package in `dir` with the real launcher, whose command line is `tests/mpi/rank.ts`. Returns the launcher. */

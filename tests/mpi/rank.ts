@@ -1,4 +1,4 @@
-/** The program that each rank runs in transport_test.ts. Its first argument names the scene. */
+/** The program that each rank runs under `rankLauncher`. Its first argument names the scene. */
 import assert from "node:assert/strict";
 import process from "node:process";
 import { describeError } from "../../cli/output.ts";

@@ -7,7 +7,7 @@ const NODE = ["node"], DENO = [Deno.execPath(), "run", "-A", "--no-config"];
 
 for (const { name, mpiexec, foreignLibrary, ignore } of MPIS) {
   const play = (scene, count, { env = {}, runtime = NODE, flags = ["--mpi"] } = {}) =>
-    inTempDir((dir) => launch(mpiexec, count, [...runtime, rankLauncher(dir), scene, ...flags], env).outcome);
+    inTempDir((dir) => launch(mpiexec, count, [...runtime, rankLauncher(dir), scene, ...flags], env));
   const test = (title, body) => Deno.test(`${name}: ${title}`, { ignore }, body);
 
   test("1, 2 and 3 ranks exchange and gather, share the node, and print once", async () => {

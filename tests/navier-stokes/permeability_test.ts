@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { ARRAY_DRAGS } from "../../bench/validation/cylinders.ts";
 import { forEachVoxel } from "../../simulation/output/field.ts";
 import { Mask } from "../../solver/domain/mask.ts";
 import { permeability } from "../../solver/navier-stokes/permeability.ts";
@@ -33,9 +34,7 @@ Deno.test("a periodic array of discs has the reference k", async () => {
 });
 
 Deno.test("arrays of discs agree with Sangani and Acrivos (1982, table 1) within 1.5%", async () => {
-  for (
-    const [fraction, drag] of [[0.05, 15.56], [0.1, 24.83], [0.2, 51.53], [0.3, 102.9], [0.4, 217.89], [0.5, 532.55]]
-  ) {
+  for (const [fraction, drag] of ARRAY_DRAGS) {
     const result = await open([256, 256], { fluid: disc(256, fraction), periodic: true, tolerance: 1e-4 });
     assertClose(result.permeability / 256 ** 2 * drag, 1, 0.015, `k over theirs at a solid fraction of ${fraction}`);
   }

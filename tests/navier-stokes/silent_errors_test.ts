@@ -1,4 +1,4 @@
-// Cases that release 0.1.0 got wrong without a word, or could not state.
+// Cases that are easy to get wrong without a word.
 import assert from "node:assert/strict";
 import { pressureDrop, solveCase, WATER } from "../../bench/validation/harness.ts";
 import { duct, pipe } from "../../bench/validation/sections.ts";

@@ -4,9 +4,7 @@ import { Residual } from "../../solver/navier-stokes/residual.ts";
 import { domainOf, momentsAt, randomVector, singlesAt, sitesOf } from "../domain/domains.ts";
 import { END_NORMAL, geometryOf, linkOf, recipes } from "../domain/geometries.ts";
 import { stripResidual } from "../domain/strips.ts";
-import { assertClose, seeded } from "../helpers.ts";
-
-const dot = (a, b) => a.reduce((sum, x, i) => sum + x * b[i], 0);
+import { assertClose, dot, seeded } from "../helpers.ts";
 
 /** The paper's f_eq + Φ/2 for direction c, as its linear and its quadratic part. */
 function collided(c, w, [p, ...u], [s0, ...s]) {

@@ -12,7 +12,7 @@ import { Engine } from "../../solver/runtime/engine.ts";
 import { Vectors } from "../../solver/runtime/vectors.ts";
 import { domainOf, momentsAt, randomVector, sitesOf } from "../domain/domains.ts";
 import { geometryOf, recipes } from "../domain/geometries.ts";
-import { assertClose, maxDifference, seeded } from "../helpers.ts";
+import { assertClose, dot, maxDifference, seeded } from "../helpers.ts";
 
 const RATES = [0.001, 0.004, 0.03, 2];
 
@@ -85,7 +85,6 @@ Deno.test("so does a pass over the pieces of a domain, whose ghosts do not count
 
 Deno.test("least squares copes with columns of any scale, and drops dependent and zero ones", () => {
   const columns = [[1e-9, 1e-9, 0], [0, 0, 0], [3, 3, 1e-12], [0, 1e6, 0]], f = [1, 2, 3];
-  const dot = (x, y) => x.reduce((sum, v, i) => sum + v * y[i], 0);
   const c = leastSquares(columns.map((x) => columns.map((y) => dot(x, y))), columns.map((x) => dot(x, f)));
   assert.ok(maxDifference([c[0] / 1e9, c[1], c[2], c[3] * 1e6], [1, 0, 0, 1]) < 1e-12);
 });

@@ -5,8 +5,8 @@ import { Engine } from "../../../solver/runtime/engine.ts";
 import { ReducedSymbol } from "../../../solver/benchmark/spectral/reduced-symbol.ts";
 import { Shadow } from "../../../solver/benchmark/spectral/shadow.ts";
 import { checkFourierSize, isFourierSize } from "../../../solver/benchmark/spectral/sizes.ts";
-import { assertClose, maxDifference } from "../../helpers.ts";
-import { cis, dot, naiveFilter, plus, randomField, range, times } from "./naive.ts";
+import { assertClose, dot, maxDifference } from "../../helpers.ts";
+import { cis, naiveFilter, plus, randomField, range, times } from "./naive.ts";
 
 const SIZES = [
   ...[...range(33), 45, 50, 64].filter(isFourierSize).map((n) => [2, n]),

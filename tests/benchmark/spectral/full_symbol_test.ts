@@ -5,8 +5,8 @@ import { Engine } from "../../../solver/runtime/engine.ts";
 import { solve } from "../../../solver/benchmark/solve.ts";
 import { collisionJacobian } from "../../../solver/benchmark/spectral/collision-jacobian.ts";
 import { Filter } from "../../../solver/benchmark/spectral/filter.ts";
-import { assertClose, maxDifference, seeded } from "../../helpers.ts";
-import { cis, dot, naiveFilter, plus, randomField, range, times } from "./naive.ts";
+import { assertClose, dot, maxDifference, seeded } from "../../helpers.ts";
+import { cis, naiveFilter, plus, randomField, range, times } from "./naive.ts";
 
 const { velocities, weights } = D2Q9;
 

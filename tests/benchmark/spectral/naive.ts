@@ -4,7 +4,6 @@ import { seeded } from "../../helpers.ts";
 export const plus = (a, b) => [a[0] + b[0], a[1] + b[1]];
 export const times = (a, b) => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
 export const cis = (angle) => [Math.cos(angle), Math.sin(angle)];
-export const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 export const range = (count) => Array.from({ length: count }, (_, i) => i);
 
 /** The DFT of a dense field along every axis, by its definition. */

@@ -20,7 +20,7 @@ Deno.test({
       args.push(..."--pore auto --voxel 1um,1um,2um --axis z --mirror --rev --threads 1 --json".split(" "));
       const alone = await cli(args), out = join(dir, "out");
       const command = ["node", join(ROOT, "bin/msc-lbm.mjs"), ...args, "--mpi", "--out", out];
-      const together = await launch(mpiexec, 3, command).outcome;
+      const together = await launch(mpiexec, 3, command);
       assert.equal(together.code, 0, together.stderr);
       assert.ok(withoutTimes(alone.stdout).permeabilityVoxel2 > 0);
       assert.deepEqual(withoutTimes(together.stdout), withoutTimes(alone.stdout));

@@ -1,12 +1,9 @@
 import { join } from "node:path";
 import { makeRock } from "../../../bench/validation/rocks.ts";
+import { maskOf } from "../../domain/shapes.ts";
 
 /** Values in memory, as `permeability` takes them. */
-export function volume(shape, valueAt) {
-  const [nx, ny, nz = 1] = shape;
-  const at = (i) => valueAt(i % nx, Math.floor(i / nx) % ny, Math.floor(i / (nx * ny)));
-  return { shape, values: Uint8Array.from({ length: nx * ny * nz }, (_, i) => at(i)) };
-}
+export const volume = (shape, valueAt) => ({ shape, values: maskOf(shape, valueAt) });
 
 /** 0 is pore. */
 export const pores = (shape, isPore) => volume(shape, (x, y, z) => isPore(x, y, z) ? 0 : 1);
@@ -15,8 +12,8 @@ export const pores = (shape, isPore) => volume(shape, (x, y, z) => isPore(x, y, 
 export const slit = (width) => (width * width + 1) / 12;
 
 /** Whether a voxel of a small periodic rock, 24 voxels a side, is pore. */
-export function smallRock(seed = 1) {
-  const mask = makeRock({ family: "cemented pack", seed, dimension: 3, porosity: 0.4, across: 3 })(24);
+export function smallRock() {
+  const mask = makeRock({ family: "cemented pack", seed: 1, dimension: 3, porosity: 0.4, across: 3 })(24);
   return (x, y, z) => mask.isFluid(x % 24, y % 24, z % 24);
 }
 
