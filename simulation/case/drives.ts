@@ -8,7 +8,7 @@ import type { CaseFiles } from "./files.ts";
 import { checkEntries, oneOf, refuseKeys } from "./keys.ts";
 import type { CaseSpec, DriveSpec, FaceSpec, PortSpec } from "./schema.ts";
 import { parseTable } from "./table.ts";
-import { type Face, FACE_NAMES, type OpenCondition } from "./types.ts";
+import { type Face, FACE_NAMES, type FlowCase, type OpenCondition } from "./types.ts";
 
 const MAX_TABLE_BYTES = 8e6;
 
@@ -107,6 +107,15 @@ export function drivesOfFace(face: Face): Drive[] {
   if (face.kind === "pressure") return [face.pressure];
   if (face.kind === "velocity") return [face.velocity];
   return face.kind === "flow-rate" ? [face.flowRate] : [];
+}
+
+/** The faces and the ports' conditions. */
+export function conditionsOf({ faces, ports }: Pick<FlowCase, "faces" | "ports">): Face[] {
+  return [...faces, ...ports.map(({ condition }) => condition)];
+}
+
+export function drivesOf(flowCase: Pick<FlowCase, "faces" | "ports" | "bodyForce">): Drive[] {
+  return [...conditionsOf(flowCase).flatMap(drivesOfFace), ...flowCase.bodyForce];
 }
 
 /** What the case says of each of the six faces. */

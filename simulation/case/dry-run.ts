@@ -64,7 +64,7 @@ export function dryRun(flowCase: FlowCase, picture: string, ranks: Ranks): { res
     draw([`box ${box}`, ...flowCase.notes, ...flowCase.warnings, `error: ${error.message}`]);
     throw new InputError(`${error.message}\nThe geometry is drawn in ${picture}.`);
   }
-  const notes = [...new Set([...flowCase.notes, ...plan.notes])],
+  const notes = [...new Set(plan.notes)],
     warnings = [...new Set([...flowCase.warnings, ...plan.warnings])];
   const rows = [["box", box], ...caseFacts(plan), ["memory", formatBytes(plan.memoryBytes)]];
   const flagged = warnings.map((warning) => `warning: ${warning}`);

@@ -8,7 +8,7 @@ import { AXES } from "../geometry/types.ts";
 import { formatQuantity, tidy } from "../units.ts";
 import { displayUnitsOf } from "./display.ts";
 import { type Domain, readDomain } from "./domain.ts";
-import { drivesOfFace, readBodyForce, readCondition, readFaces } from "./drives.ts";
+import { drivesOf, readBodyForce, readCondition, readFaces } from "./drives.ts";
 import { CaseFiles } from "./files.ts";
 import { inVoxels } from "./grid.ts";
 import { checkEntries } from "./keys.ts";
@@ -75,7 +75,6 @@ async function buildCase(spec: CaseSpec, title: string, files: CaseFiles): Promi
   const ports = placed.map((port, i) => (
     { ...port, condition: at(`port "${port.name}"`, () => readCondition(spec.ports[i], context)) }
   ));
-  const drives = [...[...faces, ...ports.map(({ condition }) => condition)].flatMap(drivesOfFace), ...bodyForce];
   return {
     title: spec.title ?? title,
     ...drawn,
@@ -90,7 +89,7 @@ async function buildCase(spec: CaseSpec, title: string, files: CaseFiles): Promi
     faces,
     ports,
     bodyForce,
-    timing: readTiming(spec, drives),
+    timing: readTiming(spec, drivesOf({ faces, ports, bodyForce })),
     probes: readProbes(spec, domain),
     writeFields: spec.output.fields,
     inputs: files.inputs,

@@ -55,6 +55,11 @@ export function gatherBlocks<Value>(field: Field, ranks: Ranks, valueOf: (block:
   return gatherJson(ranks, own).flat().sort(byPlace).map(({ value }) => value);
 }
 
+/** Collective. The fluid voxels of all ranks. */
+export function totalFluid(field: Field, ranks: Ranks): number {
+  return fluidCount(gatherBlocks(field, ranks, ({ count }) => ({ count })));
+}
+
 /** Collective. Sixteen hex digits of a hash of every voxel's place, pressure and velocity. */
 export function fieldChecksum(field: Field, ranks: Ranks): string {
   const hashes = gatherBlocks(field, ranks, (block) => {

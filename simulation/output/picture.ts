@@ -2,7 +2,7 @@
 import { boxOf, voxelCount } from "../../solver/domain/geometry.ts";
 import type { Field } from "../../solver/navier-stokes/field.ts";
 import { gatherJson, type Ranks, SINGLE_RANK } from "../../support/ranks.ts";
-import { fluidCount, forEachVoxel, gatherBlocks } from "./field.ts";
+import { forEachVoxel, totalFluid } from "./field.ts";
 import { packIntegers } from "./pack.ts";
 import { type Patch, patchOf } from "./patch.ts";
 import type { Opening } from "./seeds.ts";
@@ -36,8 +36,6 @@ export interface PictureOptions {
   time?: number | null;
   /** A field with more fluid voxels than this is coarsened. */
   cells?: number;
-  /** About how many streamlines to trace. */
-  lines?: number;
   ranks?: Ranks;
 }
 
@@ -82,7 +80,7 @@ function chooseLayer(counts: readonly number[]): number {
 /** Collective. Only rank 0 gets the picture. */
 export function pictureOf(field: Field, options: PictureOptions): Picture | undefined {
   const { shape } = field, { openings, time = null, cells = MAX_CELLS, ranks = SINGLE_RANK } = options;
-  const fluid = fluidCount(gatherBlocks(field, ranks, ({ count }) => ({ count })));
+  const fluid = totalFluid(field, ranks);
   const stride = strideFor(fluid, voxelCount(shape), shape.length, cells), patches = [patchOf(field, stride, ranks)];
   if (stride > 1 && shape.length === 3) {
     layerCounts(field, ranks).forEach((counts, axis) => {
@@ -90,6 +88,6 @@ export function pictureOf(field: Field, options: PictureOptions): Picture | unde
       patches.push(patchOf(field, strideFor(counts[layer], area, 2, cells / 2), ranks, { axis, layer }));
     });
   }
-  const lines = streamlinesOf(field, openings, options.lines ?? (shape.length === 2 ? 16 : 60), ranks);
+  const lines = streamlinesOf(field, openings, shape.length === 2 ? 16 : 60, ranks);
   return ranks.rank === 0 ? { time, patches: patches as Patch[], lines: packLines(lines) } : undefined;
 }

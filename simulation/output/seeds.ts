@@ -2,7 +2,7 @@
 import type { Point } from "../../solver/domain/walls.ts";
 import type { Field, FieldBlock } from "../../solver/navier-stokes/field.ts";
 import type { Ranks } from "../../support/ranks.ts";
-import { type Extent, fluidCount, forEachVoxel, gatherBlocks } from "./field.ts";
+import { type Extent, forEachVoxel, gatherBlocks, totalFluid } from "./field.ts";
 
 const LEAST_SEEDS_AN_INLET = 3;
 /** An opening whose net inflow is less than this share of all that enters gets no lines. */
@@ -93,7 +93,7 @@ function seedsOn(listed: readonly Entry[], count: number, dimension: number): Se
 
 /** Seeds all over the fluid, for a flow that a wall drives round a closed box. */
 function seedsWithin(field: Field, count: number, ranks: Ranks): Seed[] {
-  const spacing = fluidCount(gatherBlocks(field, ranks, ({ count }) => ({ count }))) / count;
+  const spacing = totalFluid(field, ranks) / count;
   return gatherBlocks(field, ranks, (block) => {
     const { voxels } = block.read(), share = Math.ceil(block.count / spacing), seeds: Seed[] = [];
     const chosen = new Uint32Array(share).map((_, i) => voxels[Math.floor(block.count * (i + scattered(i)) / share)]);

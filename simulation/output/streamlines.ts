@@ -6,7 +6,7 @@
  */
 import type { Field, FieldBlock } from "../../solver/navier-stokes/field.ts";
 import { gatherJson, type Ranks, SINGLE_RANK } from "../../support/ranks.ts";
-import { type Extent, fluidCount, gatherBlocks } from "./field.ts";
+import { type Extent, fluidCount, totalFluid } from "./field.ts";
 import { BlockHeadings } from "./heading.ts";
 import { type Opening, type Seed, seedsOf } from "./seeds.ts";
 
@@ -103,7 +103,7 @@ function blockCache(): (block: FieldBlock) => BlockHeadings {
 
 /** Collective. The streamline from each seed, on every rank. */
 function trace(field: Field, seeds: readonly Seed[], ranks: Ranks): Streamline[] {
-  const fluid = fluidCount(gatherBlocks(field, ranks, ({ count }) => ({ count })));
+  const fluid = totalFluid(field, ranks);
   const sides = field.shape.reduce((sum, side) => sum + side), headingsOf = blockCache(), stretches: Stretch[] = [];
   let tracers = seeds.map(({ inlet, position }, line): Tracer => {
     const length = Math.min(fluid, sides * (inlet < 0 ? LONGEST_LOOP : LONGEST_PATH));

@@ -15,7 +15,7 @@ export function checkpointStore(dir: string, prefix: string = ""): CheckpointSto
   };
 }
 
-/** The first of the files that a checkpoint counts on that is missing or changed. */
+/** The first of `files` that is missing from `dir`, or changed. */
 export function lostFile(dir: string, files: readonly { file: string; sha256: string }[]): string | undefined {
   return files.find(({ file, sha256 }) =>
     sizeInside(dir, file) === undefined || hashFile(resolveInside(dir, file)) !== sha256

@@ -9,7 +9,7 @@ import { filesOf, writeField, type WrittenField, type WrittenFile } from "../out
 import type { Plan } from "./plan.ts";
 import { type Readings, readingsOf } from "./readings.ts";
 
-/** The page shows evenly spread output times: as many as its cells allow at full resolution, within these bounds. */
+/** The page shows every nth output time. The limit on their number is what its cells allow, held within these bounds. */
 const FEWEST_PICTURES = 8;
 const MOST_PICTURES = 24;
 const CELLS_OF_ALL_PICTURES = 2.5e6;

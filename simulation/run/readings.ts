@@ -2,9 +2,10 @@
 import { voxelCount } from "../../solver/domain/geometry.ts";
 import type { Passage } from "../../solver/navier-stokes/gauges.ts";
 import type { Snapshot } from "../../solver/navier-stokes/snapshot.ts";
-import { FACE_NAMES } from "../case/types.ts";
+import { FACE_NAMES, type FlowCase } from "../case/types.ts";
 import { AXES } from "../geometry/types.ts";
 import type { Series, SeriesColumn } from "../output/types.ts";
+import { perDepth } from "./facts.ts";
 import type { Plan } from "./plan.ts";
 import { namedOpenings } from "./problem.ts";
 
@@ -72,18 +73,17 @@ export function readingsOf(
 type Cell = Omit<SeriesColumn, "values"> & { value: number };
 
 /** Readings as one row of named values. What release 0.1.0 did not have comes last. */
-export function cellsOf({ flowCase }: Pick<Plan, "flowCase">, readings: Readings): Cell[] {
-  const perDepth = flowCase.geometry.shape.length === 2 && flowCase.depth === null ? " per depth" : "";
+function cellsOf(flowCase: FlowCase, readings: Readings): Cell[] {
   const { time, flowRates, pressures, force, probes, ports = [], wallForce = [], wallShear, residenceTime } = readings;
   const inflow = (name: string, value: number): Cell => ({
     name: `${name} inflow`,
-    quantity: `flow rate${perDepth}`,
+    quantity: perDepth(flowCase, "flow rate"),
     value,
   });
   const pressure = (name: string, value: number): Cell => ({ name, quantity: "pressure", value });
   const shear = (name: string, value: number): Cell => ({ name, quantity: "wall shear", value });
   const forces = (name: string, values: readonly number[]): Cell[] =>
-    values.map((value, axis) => ({ name: `${name} ${AXES[axis]}`, quantity: `force${perDepth}`, value }));
+    values.map((value, axis) => ({ name: `${name} ${AXES[axis]}`, quantity: perDepth(flowCase, "force"), value }));
   return [
     ...ports.slice(0, flowCase.ports.length).flatMap((
       port,
@@ -109,7 +109,7 @@ export function cellsOf({ flowCase }: Pick<Plan, "flowCase">, readings: Readings
 
 /** The columns that every row has. */
 export function seriesOf(plan: Plan, history: readonly Readings[]): Series {
-  const rows = history.map((readings) => cellsOf(plan, readings));
+  const rows = history.map((readings) => cellsOf(plan.flowCase, readings));
   return {
     times: plan.flowCase.timing.kind === "steady" ? null : history.map(({ time }) => time!),
     columns: (rows[0] ?? []).map(({ name, quantity }, i) => ({

@@ -58,6 +58,5 @@ export function writeRecord(plan: Plan, journal: Journal, result: RunSummary, co
   const content = { release: currentRelease(), code, caseHash: hashJson(meaning), inputs, case: meaning, result };
   const fields = journalFiles(journal).map(({ file }) => file);
   removeStaleFields(dir, fields);
-  const digest = sealFolder(dir, RUN_KIND, content, [...files.keys(), ...fields]);
-  return digest;
+  return sealFolder(dir, RUN_KIND, content, [...files.keys(), ...fields]);
 }

@@ -1,7 +1,7 @@
 /** The times that matter in a case, in seconds. */
 import { type Drive, driveAt, driveBreaks } from "../case/drive.ts";
-import { drivesOfFace } from "../case/drives.ts";
-import type { Face, FlowCase } from "../case/types.ts";
+import { conditionsOf, drivesOf, drivesOfFace } from "../case/drives.ts";
+import type { FlowCase } from "../case/types.ts";
 
 /** Times that differ by less than this share of the run are one time, rounded. */
 const SAME_TIME = 1e-12;
@@ -15,15 +15,6 @@ export interface StopSi {
   jump: boolean;
   /** The sample time that is read here. */
   sample?: number;
-}
-
-/** The faces and the ports' conditions. */
-function conditionsOf({ faces, ports }: FlowCase): Face[] {
-  return [...faces, ...ports.map(({ condition }) => condition)];
-}
-
-function drivesOf(flowCase: FlowCase): Drive[] {
-  return [...conditionsOf(flowCase).flatMap(drivesOfFace), ...flowCase.bodyForce];
 }
 
 function periodsOf(flowCase: FlowCase): number[] {

@@ -2,6 +2,7 @@
 import type { FlowDomain } from "../../solver/navier-stokes/flow.ts";
 import { InputError } from "../../support/errors.ts";
 import type { FlowCase } from "../case/types.ts";
+import { formatPercent } from "../output/quantities.ts";
 import { formatNumber, formatQuantity } from "../units.ts";
 import type { Plan } from "./plan.ts";
 import type { Readings } from "./readings.ts";
@@ -23,10 +24,6 @@ const SHALLOW_ASPECT = 2, SHALLOW_REYNOLDS = 20;
 /** A fluid that is lighter than this, in kg/m³, is taken for an ideal gas near this pressure, in Pa. */
 const GAS_DENSITY = 100, ATMOSPHERE = 101325, HEAT_CAPACITY_RATIO = 1.4;
 const GAS_MACH = 0.3, GAS_COMPRESSION = 0.1;
-
-function percent(share: number): string {
-  return `${formatNumber(100 * share, 2)}%`;
-}
 
 /** The drag of floor and ceiling is a reaction of 5/(3 H²) in voxels, and the scheme fails as that nears 2. */
 export function checkShallow({ shallow, depth, voxelSize }: FlowCase): void {
@@ -104,7 +101,7 @@ function gasWarnings({ density }: FlowCase, largestSpeed: number, history: reado
   }
   if (drop > GAS_COMPRESSION * ATMOSPHERE) {
     warnings.push(
-      `${model} changes its density by ${percent(drop / ATMOSPHERE)} over the drop of ${
+      `${model} changes its density by ${formatPercent(drop / ATMOSPHERE, 2)} over the drop of ${
         formatQuantity(drop, "pressure", 3)
       }.`,
     );
@@ -124,10 +121,10 @@ export function resultWarnings(
   const re = formatNumber(reynolds, 3), depthReynolds = density * largestSpeed * (depth ?? 0) / viscosity;
   if (voxel !== null) {
     warnings.push(
-      `The grid is coarse for this flow: its error is about ${percent(gridError!)}. Voxels of ${
+      `The grid is coarse for this flow: its error is about ${formatPercent(gridError!, 2)}. Voxels of ${
         formatQuantity(voxel, "length")
       } ` +
-        `would bring that under ${percent(NOTABLE_ERROR)}.`,
+        `would bring that under ${formatPercent(NOTABLE_ERROR, 2)}.`,
     );
   }
   if (inertia && reynolds > TRANSITION_REYNOLDS) {

@@ -3,13 +3,13 @@ import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { type Code, codeOf, currentRelease, ENTRIES } from "../../../pipeline/code.ts";
-import { removeInside, resolveInside, SCRATCH, setAside, sizeInside, writeInside } from "../../../pipeline/files.ts";
-import { hashFile } from "../../../pipeline/hash.ts";
+import { removeInside, SCRATCH, setAside, writeInside } from "../../../pipeline/files.ts";
 import { readStored } from "../../../pipeline/json.ts";
 import { SEAL, sealFolder } from "../../../pipeline/seal.ts";
 import { type Hashes, hashesSchema, SUMS } from "../../../pipeline/sums.ts";
 import { InputError } from "../../../support/errors.ts";
 import { gatherJson, type Ranks } from "../../../support/ranks.ts";
+import { lostFile } from "../../run/checkpoint.ts";
 
 export type Kind = "permeability" | "permeability-table";
 
@@ -83,9 +83,7 @@ export function checkFolder(dir: string, kind: Kind): void {
 }
 
 export function areIntact(dir: string, hashes: Hashes): boolean {
-  return Object.entries(hashes).every(([file, hash]) =>
-    sizeInside(dir, file) !== undefined && hashFile(resolveInside(dir, file)) === hash
-  );
+  return lostFile(dir, Object.entries(hashes).map(([file, sha256]) => ({ file, sha256 }))) === undefined;
 }
 
 /** Claims the folder and takes its summary away: into scratch/superseded, if that is of other work. */
