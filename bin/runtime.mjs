@@ -49,7 +49,7 @@ function v8Accepts(flag) {
  * They also expose the garbage collector, so that a solve can free the memories of the one before it.
  * @param {boolean} checked Keep the bounds checks.
  * @param {string[]} more Further flags, which are left out if this V8 lacks them.
- * @returns {string} One argument of Deno's, to which more flags may be added after a comma.
+ * @returns {string} One argument of Deno's.
  */
 export function kernelFlags(checked, more = []) {
   const optional = [WIDEN, ...checked ? [] : ["--no-wasm-bounds-checks"], ...more];

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname } from "node:path";
 import type { Command } from "commander";
-import { InputError, messageOf } from "../support/errors.ts";
+import { errorCode, InputError, messageOf } from "../support/errors.ts";
 import { finish } from "./output.ts";
 
 interface Flags {
@@ -18,7 +18,7 @@ function writeNew(path: string, text: string): void {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text, { flag: "wx" });
   } catch (error) {
-    const exists = (error as { code?: string }).code === "EEXIST";
+    const exists = errorCode(error) === "EEXIST";
     throw new InputError(
       exists
         ? `${path} exists already. Remove it, or give another file with --out.`

@@ -24,8 +24,8 @@ async function formatted(columns: string[], rows: Value[][], format: Format): Pr
 
 async function run(dir: string, sql: string, { format, json }: { format: Format; json?: boolean }): Promise<void> {
   if (sql.trim() === "") throw new InputError('The query is empty. Try "SHOW TABLES".');
-  const { tables, finished } = (await import("../stages/mod.ts")).loadTables(dir);
-  if (!finished) {
+  const { tables, digest } = (await import("../stages/mod.ts")).loadTables(dir);
+  if (digest === null) {
     console.error("warning: the campaign is unfinished or has changed; only its usable records are loaded");
   }
   const { columns, rows } = await (await import("../reports/query.ts")).runQuery(tables, sql);

@@ -19,7 +19,7 @@ export const THREADS_HELP =
 const printError = console.error;
 
 /** Collective. The threads for this rank: the cores that it is bound to, shared with other ranks bound to the same. */
-export function defaultThreads(ranks: Ranks = SINGLE_RANK, cores: number = availableParallelism()): number {
+export function defaultThreads(ranks: Ranks, cores: number = availableParallelism()): number {
   const places = gatherJson(ranks, `${nodeName()} ${variable("MSC_LBM_CPU_LIST")}`);
   const sharers = places.filter((place) => place === places[ranks.rank]).length;
   const granted = Number(variable("SLURM_CPUS_PER_TASK")) || Infinity;

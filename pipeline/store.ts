@@ -51,7 +51,13 @@ export function formatRecord(record: Omit<JobRecord, "hash">): string {
   return `${canonical({ ...content, hash: hashJson(content) })}\n`;
 }
 
-/** "tol: 1e-8 → 1e-10" for each leaf in which two values differ. */
+/** "tol: 1e-8 → 1e-10", with long values cut short. */
+export function describeChange(name: string, was: unknown, now: unknown): string {
+  const brief = (value: unknown): string => value === undefined ? "none" : canonical(value).replace(/(.{24}).+/, "$1…");
+  return `${name}: ${brief(was)} → ${brief(now)}`;
+}
+
+/** The change in each leaf in which two values differ. */
 export function changes(was: unknown, now: unknown, name = ""): string[] {
   if (sameJson(was, now)) return [];
   const isMap = (value: unknown): value is Record<string, unknown> =>
@@ -59,8 +65,7 @@ export function changes(was: unknown, now: unknown, name = ""): string[] {
   if (isMap(was) && isMap(now)) {
     return [...new Set([...Object.keys(was), ...Object.keys(now)])].flatMap((key) => changes(was[key], now[key], key));
   }
-  const brief = (value: unknown): string => value === undefined ? "none" : canonical(value).replace(/(.{24}).+/, "$1…");
-  return [`${name}: ${brief(was)} → ${brief(now)}`];
+  return [describeChange(name, was, now)];
 }
 
 /** The records of a folder, as `code` would have written them. Each is read once, until `forget`. */

@@ -108,6 +108,6 @@ export class Results {
   /** The paths of the records that a value comes from. */
   records({ query, where, reading }: Lookup): string[] {
     const [row] = this.rows(query, where, reading);
-    return [...new Set(String(row?.records ?? row?.record ?? "").split(" "))].filter((path) => path !== "");
+    return [...new Set(String(row?.records ?? "").split(" "))].filter((path) => path !== "");
   }
 }

@@ -19,7 +19,7 @@ export interface Page {
   title: string;
   body: Content;
   /** CSS to add to shell.css. Never a user's text. */
-  style?: string;
+  style: string;
   /** JavaScript to run once the body is there. Never a user's text. */
   script?: string;
 }
@@ -51,7 +51,7 @@ function element(tag: "script" | "style", source: string): Html {
 }
 
 /** The whole HTML document. */
-export function offlinePage({ title, body, style = "", script = "" }: Page): string {
+export function offlinePage({ title, body, style, script = "" }: Page): string {
   const head = html`
     <meta charset="utf-8">
     <meta name="viewport" content="width=device-width, initial-scale=1">

@@ -1,6 +1,6 @@
 /** Whether two records of one job agree. Every field of the results is compared, whatever the kind of job. */
-import { canonical, sameJson, SHA256_PATTERN } from "../pipeline/hash.ts";
-import { changes, type JobRecord } from "../pipeline/store.ts";
+import { sameJson, SHA256_PATTERN } from "../pipeline/hash.ts";
+import { changes, describeChange, type JobRecord } from "../pipeline/store.ts";
 import { kindOf } from "./jobs/mod.ts";
 
 export const TOLERANCES = "equal outcomes, counts and texts; other numbers within 1e-6 of their size, or rounding";
@@ -37,9 +37,7 @@ function* outOfTolerance(a: unknown, b: unknown, rounding: number, path: string[
       yield* outOfTolerance(a[key], b[key], rounding, [...path, key]);
     }
   } else if (!isClose(a, b, rounding)) {
-    const brief = (value: unknown): string =>
-      value === undefined ? "none" : canonical(value).replace(/(.{24}).+/, "$1…");
-    yield `${path.join(".")}: ${brief(a)} → ${brief(b)}`;
+    yield describeChange(path.join("."), a, b);
   }
 }
 

@@ -6,8 +6,8 @@ import { flatten, tablesOf } from "./tables/mod.ts";
 
 export { writeReport } from "./report.ts";
 
-/** The tables of the usable records in a folder. `finished` is false, and the digest null, if any is not. */
-export function loadTables(dir: string): { tables: Table[]; digest: string | null; finished: boolean } {
+/** The tables of the usable records in a folder. The digest is null unless the campaign is finished and whole. */
+export function loadTables(dir: string): { tables: Table[]; digest: string | null } {
   const campaign = openCampaign(dir), digest = intactReport(campaign)?.digest ?? null;
-  return { tables: tablesOf(flatten(campaign)), digest, finished: digest !== null };
+  return { tables: tablesOf(flatten(campaign)), digest };
 }

@@ -59,7 +59,7 @@ export function reportLinkPath({ stages }: Campaign): string {
 }
 
 /** The stage manifests before the report, if all are there and are what the records call for. */
-export function writtenChain({ dir, stages, store }: Campaign): Link[] | undefined {
+function writtenChain({ dir, stages, store }: Campaign): Link[] | undefined {
   const links = chainOf(stages, store);
   return links.length === stages.length && links.every((link) => isWritten(dir, link)) ? links : undefined;
 }
@@ -81,8 +81,8 @@ export function intactReport(campaign: Campaign): Written | undefined {
   return { page: join(dir, PAGE), digest: stored.hash!, summary };
 }
 
-/** Writes the report, its stage manifest and SHA256SUMS, which finishes the campaign. The caller has the lock. */
-export function seal({ dir }: Campaign, links: readonly Link[], { version, files, page, summary }: Rendered): Written {
+/** Writes the report, its stage manifest and SHA256SUMS, which finishes the campaign. */
+function seal({ dir }: Campaign, links: readonly Link[], { version, files, page, summary }: Rendered): Written {
   reopen(dir);
   setAside(dir, REPORT);
   for (const [name, bytes] of files) writeInside(dir, `${REPORT}/${name}`, bytes);
@@ -105,9 +105,15 @@ function filesWithPage({ files, page }: Rendered, digest: string | null, folder?
 }
 
 /** Writes the report of what there is so far, outside the hashed set. */
-export function preview({ dir }: Campaign, rendered: Rendered): Written {
+function preview({ dir }: Campaign, rendered: Rendered): Written {
   for (const [name, bytes] of filesWithPage(rendered, null, "../..")) writeInside(dir, `${PREVIEW}/${name}`, bytes);
   return { page: join(dir, PREVIEW, INDEX), digest: null, summary: rendered.summary };
+}
+
+/** Seals a campaign whose stages are all chained, and previews any other. The caller has the lock. */
+export function sealOrPreview(campaign: Campaign, rendered: Rendered): Written {
+  const links = writtenChain(campaign);
+  return links ? seal(campaign, links, rendered) : preview(campaign, rendered);
 }
 
 function exportTo(dir: string, out: string, rendered: Rendered, digest: string | null): Written {
@@ -135,6 +141,5 @@ export async function writeReport(dir: string, out?: string): Promise<Written> {
   if (intact && filesWithPage(rendered, digest).every(isThere)) return intact;
 
   using _ = await lockFolder(dir);
-  const links = writtenChain(campaign);
-  return links ? seal(campaign, links, rendered) : preview(campaign, rendered);
+  return sealOrPreview(campaign, rendered);
 }

@@ -7,7 +7,7 @@ import { describeFailure, statusOf } from "../pipeline/task.ts";
 import { type Campaign, openCampaign } from "./campaign.ts";
 import { estimate } from "./jobs/mod.ts";
 import { RULES } from "./plan.ts";
-import { intactReport, preview, render, seal, type Written, writtenChain } from "./report.ts";
+import { intactReport, render, sealOrPreview, type Written } from "./report.ts";
 import { pendingOf, type Request, select } from "./request.ts";
 import { flatten } from "./tables/mod.ts";
 
@@ -33,8 +33,7 @@ async function report(campaign: Campaign): Promise<Written> {
   const intact = intactReport(campaign);
   if (intact) return intact;
   console.error("report: making the tables and pages");
-  const rendered = await render(campaign), links = writtenChain(campaign);
-  return links ? seal(campaign, links, rendered) : preview(campaign, rendered);
+  return sealOrPreview(campaign, await render(campaign));
 }
 
 function errorsOf({ failures, failedChecks }: Outcome): string[] {

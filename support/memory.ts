@@ -96,6 +96,6 @@ export function checkMemory(neededBytes: number, ranks: Ranks, what: string, adv
   const more = source === SLURM ? "Ask Slurm for more with --mem, or run" : "Run";
   throw new InputError(
     `${what} needs about ${formatBytes(neededBytes)} of memory, and ${limit}. ` +
-      `${more} it with --mpi on ${enough} nodes of ${formatBytes(nodeBytes)}. ${advice}`.trimEnd(),
+      `${more} it with --mpi on ${enough} nodes of ${formatBytes(nodeBytes)}. ${advice}`,
   );
 }

@@ -6,12 +6,12 @@ import { type Axis, type Figure, level, type Panel, panel, type Point, pointsOf,
 const GRID: Axis = { title: "N (sites along an axis)", log: 2 };
 const ITERATIONS: Axis = { title: "Inner iterations a step", log: 10 };
 
-export function ratioPoints(study: Study, where: Row, variant = "", x = "n"): Point[] {
+export function ratioPoints(study: Study, where: Row, variant: string, x = "n"): Point[] {
   return pointsOf(study, { query: "ratios", column: "ratio", where }, x, variant);
 }
 
 /** The fastest control under any reading, where the campaign ran other readings. */
-export function strongestPoints(study: Study, where: Row, variant = "", x = "n"): Point[] {
+export function strongestPoints(study: Study, where: Row, variant: string, x = "n"): Point[] {
   if (study.results.readings.length === 0) return [];
   const points = pointsOf(study, { query: "margins", column: "control_ratio", where }, x, variant);
   return points.map((point) => ({ ...point, scheme: "strongest" }));

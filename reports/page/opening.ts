@@ -7,9 +7,8 @@ import { asTiming, cellLabel, plural, show } from "../format.ts";
 import { claimsOn, type Study } from "../study.ts";
 import { headlineTable } from "../tables/extras.ts";
 import { type Link, marksKey, prose, tableHtml, toneOf } from "../tables/html.ts";
-import { MARGIN_KEYS } from "../tables/margins.ts";
 import { pick } from "../tables/sheet.ts";
-import { ratioCell } from "../tables/timing.ts";
+import { RATIO_KEYS, ratioCell } from "../tables/timing.ts";
 import { standingHtml } from "./findings.ts";
 import { findingTags, verdictTag } from "./parts.ts";
 
@@ -106,7 +105,7 @@ function integratorNote({ results }: Study, link: Link): Content {
   ).slice(-1);
   if (!row || row.fast_gain === null) return false;
   const factor = (column: string): Content =>
-    link({ query: "margins", column, where: pick(row, MARGIN_KEYS) }, show(row[column], asTiming));
+    link({ query: "margins", column, where: pick(row, RATIO_KEYS) }, show(row[column], asTiming));
   return html`Of its ${factor("fast_gain")}× over macro (N = ${show(row.n)}, matched), ${
     factor("integrator_gain")
   }× is <a href="#margins">its integrator's</a>.`;

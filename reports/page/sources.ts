@@ -1,6 +1,5 @@
 /** Where each number on the page comes from: page.js shows it when the number is clicked. */
 import { type Html, html, scriptJson } from "../../support/html.ts";
-import { QUERIES } from "../queries/mod.ts";
 import { type Lookup, type Results, sqlFrom } from "../results.ts";
 
 function indexIn<Key>(indices: Map<Key, number>, key: Key): number {
@@ -29,8 +28,7 @@ export class Sources {
   readonly link = (lookup: Lookup, text: string): Html => {
     const index = indexIn(this.#clauses, sqlFrom(lookup));
     this.#records[index] ??= this.#results.records(lookup).map((path) => indexIn(this.#paths, path));
-    const anchor = lookup.query in QUERIES ? `query-${lookup.query}` : "provenance";
-    return html`<a href="#${anchor}" data-source="${index} ${lookup.column}">${text}</a>`;
+    return html`<a href="#query-${lookup.query}" data-source="${index} ${lookup.column}">${text}</a>`;
   };
 
   /** The dialog and its data. It goes after the last link. */

@@ -4,13 +4,12 @@ import { asSetting, asTiming, cellLabel, type Format, schemeLabel, significant }
 import type { Row } from "../results.ts";
 import { claimsOn, type Study } from "../study.ts";
 import { BLANK, type Block, type Cell, type Column, label, measured, pick, type Sheet } from "./sheet.ts";
-import { ratioCell } from "./timing.ts";
+import { RATIO_KEYS, ratioCell } from "./timing.ts";
 
 const MOST_HEADLINES = 12;
-const RATIO_KEYS = ["case_name", "n", "re", "gate", "scheme"];
 
 /** The ratios that the paper leads with; or, for a campaign that has none of those cells, its own first ones. */
-export function headlineTable(study: Study): Sheet {
+export function headlineTable(study: Study): Pick<Sheet, "columns" | "blocks"> {
   const paper = PUBLISHED.headlines.map((id) => study.claims.find((claim) => claim.id === id)!);
   const timed = study.results.rows("ratios").filter((row) => row.ratio !== null);
   const besideFast = timed.filter((row) => row.scheme !== "fast");
@@ -35,9 +34,6 @@ export function headlineTable(study: Study): Sheet {
   const kept = (_: unknown, i: number): boolean =>
     rows.some((row) => row[i] !== BLANK) && !(usePaper && columns[i].label === "scheme");
   return {
-    name: "headlines",
-    title: "Headline ratios",
-    caption: "How many times faster than explicit stepping.",
     columns: columns.filter(kept),
     blocks: [{ rows: rows.map((row) => row.filter(kept)) }],
   };

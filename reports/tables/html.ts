@@ -51,7 +51,7 @@ export function htmlCaption(sheet: Sheet): Html {
   return prose(captionOf(sheet, `The paper's value is under ours. ${marksKey(cells)}`.trim()));
 }
 
-export function tableHtml({ columns, blocks }: Sheet, link: Link): Html {
+export function tableHtml({ columns, blocks }: Pick<Sheet, "columns" | "blocks">, link: Link): Html {
   const groups = columnGroups(columns).map(({ group, span }) =>
     html`<th colspan="${span}" class="${group ? "group" : "gap"}">${prose(group)}</th>`
   );

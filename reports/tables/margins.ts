@@ -2,8 +2,7 @@
 import { asTiming, cellLabel, type Format, schemeLabel, significant } from "../format.ts";
 import type { Study } from "../study.ts";
 import { label, measured, pick, type Sheet } from "./sheet.ts";
-
-export const MARGIN_KEYS = ["case_name", "n", "re", "gate", "scheme"];
+import { RATIO_KEYS } from "./timing.ts";
 
 const OVER_CONTROL = "times faster than it";
 const OVER_SCHEME = "fast over the paper's scheme";
@@ -28,7 +27,7 @@ export function marginTable(study: Study): Sheet {
     label(row.gate),
     label(row.control && [schemeLabel(row.control), row.control_reading ?? []].flat().join(", ")),
     ...MEASURES.map(([column, , , format]) =>
-      measured(study, { query: "margins", column, where: pick(row, MARGIN_KEYS) }, format)
+      measured(study, { query: "margins", column, where: pick(row, RATIO_KEYS) }, format)
     ),
   ]);
   return {

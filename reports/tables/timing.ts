@@ -4,6 +4,9 @@ import type { Row } from "../results.ts";
 import type { Study } from "../study.ts";
 import { type Cell, type Column, keysOf, label, measured, pick, type Sheet } from "./sheet.ts";
 
+/** The columns that pick a row of `ratios` or of `margins`. */
+export const RATIO_KEYS = ["case_name", "n", "re", "gate", "scheme"];
+
 const EXPLICIT: Column = { label: "explicit (s)" };
 
 function schemeColumns(schemes: readonly string[], group?: string): Column[] {

@@ -2,9 +2,9 @@
  * The SQL tables that a campaign's records flatten into. Names and meanings are a contract with every query.
  * A `record` column is the path, inside the campaign's folder, of the record that the row comes from.
  */
+import type { Column } from "../../support/table.ts";
 
-type SqlType = "VARCHAR" | "DOUBLE" | "INTEGER" | "BOOLEAN";
-type ColumnSchema = readonly [type: SqlType, meaning: string];
+type ColumnSchema = readonly [type: Column["type"], meaning: string];
 
 const text = (meaning: string): ColumnSchema => ["VARCHAR", meaning];
 const real = (meaning: string): ColumnSchema => ["DOUBLE", meaning];
