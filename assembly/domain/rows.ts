@@ -90,8 +90,8 @@ export function kindsInvert(thread: i32, threads: i32, kinds: i32, pressure: f32
 export function sitesUpwind(thread: i32, threads: i32, level: i32, flow: i32, scale: f64): void {
   const lattice = theLattice();
   for (let piece: Piece; isPiece(piece = claimPiece(level, thread, threads));) {
-    const moments = piece.vector(flow, 32), nodes = nodesByCell(piece, thread), coarse = piece.next;
-    if (piece.coarser) clearUpwind(coarse);
+    const moments = piece.vector(flow, 32), nodes = nodesByCell(piece, thread);
+    clearUpwind(piece.next);
     for (let site = 0; site < piece.count; site++) {
       const kind = kindOf(piece, site), cell = intAt(piece.cells, site);
       let diagonal: f32 = 0;
@@ -101,10 +101,10 @@ export function sitesUpwind(thread: i32, threads: i32, level: i32, flow: i32, sc
         store<f32>(piece.upwind + <usize>site * 24 + 4 * side, isPlain ? inflow : 0);
         if (inflow == 0 || (kind.pressures >> k) & 1) continue;
         diagonal += inflow;
-        if (isPlain && piece.coarser) addUpwind(piece, site, intAt(nodes, cell - lattice.direction(k).step), inflow);
+        if (isPlain) addUpwind(piece, site, intAt(nodes, cell - lattice.direction(k).step), inflow);
       }
       store<f32>(piece.upwindDiagonal + 4 * site, diagonal);
-      if (piece.coarser) addUpwind(piece, site, site, -diagonal);
+      addUpwind(piece, site, site, -diagonal);
     }
   }
 }

@@ -130,7 +130,7 @@ export class Flow {
     briefest: number,
   ): { march: March; solver: StageSolver; speed: number } {
     const { equation, preconditioner, space } = this,
-      { problem, domain } = equation,
+      { problem } = equation,
       m = this.#m,
       pass = new Pass(space);
     const solver = new StageSolver(equation, preconditioner, space), zero = space.create();
@@ -138,7 +138,7 @@ export class Flow {
     let speed = 0, expectedSpeed = 0;
     for (const time of problem.peakTimes) {
       expectedSpeed = Math.max(expectedSpeed, solver.solveStokes(m, { ...stage, time }, ESTIMATE_TOLERANCE).speed);
-      speed = Math.max(speed, equation.unit * largestSpeed(domain, m));
+      speed = Math.max(speed, this.largestSpeed(m));
       pass.combine(m, [[1, zero]]).run();
     }
     const viscousTime = problem.openings.some(({ kind }) => kind === "inflow") ? 1 / this.#pores.viscousRate : 0;

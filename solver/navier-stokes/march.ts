@@ -72,6 +72,7 @@ export class March {
   readonly #control: AccuracyControl;
   readonly #options: MarchOptions;
   readonly #speedFloor: number;
+  readonly #closingShare: number;
   readonly #h: Handle;
   readonly #next: Handle;
   #smoothSince = 0;
@@ -83,6 +84,7 @@ export class March {
     this.#solver = solver;
     this.#options = options;
     this.#speedFloor = Math.max(FLOOR_SHARE * expectedSpeed, 100 * NOISE / accuracy);
+    this.#closingShare = Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE);
     this.#stepper = new Sdirk4(solver, m, 0, true);
     this.#control = new AccuracyControl(this.#stepper, {
       accuracy,
@@ -129,7 +131,7 @@ export class March {
 
   /** Takes one step towards the last of `stops`, which are all still ahead, and reports the outputs that it reaches. */
   advance<S extends Stop>(stops: readonly S[], onOutput: OnOutput<S>): SolveFailure | null {
-    const { longestStep, accuracy } = this.#options, start = this.time;
+    const { longestStep } = this.#options, start = this.time;
     // What a break sets off dies away unseen in a long step. So one that passes an output is no longer than the time since.
     const reach = Math.max(
       SHORTEST_STEP,
@@ -150,9 +152,8 @@ export class March {
       return this.#control.step(start + span / Math.ceil(span / reach * (1 - 1e-9)), sample).failure ?? failure;
     }
 
-    const share = Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE),
-      gap = stop.time - (passed.at(-1)?.time ?? start);
-    const target = stop.time - (stop.output ? 2 * Math.max(share * gap, SHORTEST_EULER_STEP) : 0);
+    const gap = stop.time - (passed.at(-1)?.time ?? start);
+    const target = stop.time - (stop.output ? 2 * Math.max(this.#closingShare * gap, SHORTEST_EULER_STEP) : 0);
     let eulerSteps = Math.floor(span / SHORTEST_EULER_STEP);
     if (target - start > SHORTEST_STEP / 2) {
       failure = this.#control.step(target, sample).failure ?? failure;
@@ -166,8 +167,7 @@ export class March {
   }
 
   #closingTolerance(): Tolerance {
-    const { accuracy } = this.#options, share = Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE);
-    const tol = Math.max(CLOSING_TOLERANCE * share * accuracy, LEAST_TOLERANCE);
+    const tol = Math.max(CLOSING_TOLERANCE * this.#closingShare * this.#options.accuracy, LEAST_TOLERANCE);
     return {
       tol,
       speedFloor: Math.max(CLOSING_FLOOR_SHARE * this.#speedFloor, NOISE / tol),
@@ -188,10 +188,8 @@ export class March {
       { accuracy, viscousTime } = this.#options,
       m = this.#next,
       h = this.#h;
-    const { end, a } = this.#stepper.solved,
-      length = end - this.time,
-      share = Math.min(CLOSING_SHARE * accuracy, LARGEST_CLOSING_SHARE);
-    const lead = viscousTime > accuracy * length ? Math.max(share * length / 2, SHORTEST_EULER_STEP) : 0;
+    const { end, a } = this.#stepper.solved, length = end - this.time;
+    const lead = viscousTime > accuracy * length ? Math.max(this.#closingShare * length / 2, SHORTEST_EULER_STEP) : 0;
     const tolerance = lead > 0 ? this.#closingTolerance() : {
       tol: Math.max(SAMPLE_TOLERANCE * accuracy, LEAST_TOLERANCE),
       speedFloor: this.#speedFloor,

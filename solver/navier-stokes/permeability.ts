@@ -103,7 +103,9 @@ function checkVolume({ mask, periodic, refine = 1, sides, ranks = SINGLE_RANK }:
     ...counts.map(({ pores }) => pores),
   );
   if (pores === voxels && (periodic || sides === "symmetry")) {
-    throw new InputError("A periodic box with no solid has no finite permeability. Check which value is pore.");
+    throw new InputError(
+      "A periodic or mirrored box with no solid has no finite permeability. Check which value is pore.",
+    );
   }
   const bytes = memoryBytes(split * pores, split * voxels, siteBytes("stokes", false, shape.length), ranks.count);
   checkMemory(bytes, ranks, "The volume", `Crop it${refine > 1 ? ", or refine it less" : ""}.`);

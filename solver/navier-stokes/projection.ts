@@ -7,7 +7,7 @@
 import type { Handle } from "../runtime/workspace.ts";
 import { Anderson, type Solve, type Tolerance } from "../stepping/anderson.ts";
 import { leastSquares } from "../stepping/least-squares.ts";
-import { Pass, type Term } from "../stepping/pass.ts";
+import type { Term } from "../stepping/pass.ts";
 import type { VectorSpace } from "../stepping/space.ts";
 import type { Stage } from "../stepping/stage.ts";
 import type { FlowEquation, Load } from "./equation.ts";
@@ -45,7 +45,6 @@ export class StageSolver extends Anderson {
   solutions: Handle[] = [];
   readonly #equation: FlowEquation;
   readonly #preconditioner: Preconditioner;
-  readonly #pass: Pass;
   /** For each kept solution: the linear part of its residual, and the a at which that was taken. */
   readonly #images: Map<Handle, { image: Handle; a: number }> = new Map();
   #task!: Task;
@@ -57,7 +56,6 @@ export class StageSolver extends Anderson {
     super({ space, incompressible: !equation.problem.compressible, correction: (out, m) => this.#correct(out, m) });
     this.#equation = equation;
     this.#preconditioner = preconditioner;
-    this.#pass = new Pass(space);
   }
 
   save(): ProjectionState {
@@ -77,7 +75,7 @@ export class StageSolver extends Anderson {
     // Behind a resistance, an error in an outlet's pressure shows only faintly in a correction.
     const tolerance = load.resistances.some(Boolean) ? { ...given, tol: Math.max(given.tol / 100, 1e-12) } : given;
     if (!isConvective && this.solutions.length > 0) {
-      const norm = this.#project(m, stage, load), speed = this.#pass.speedOf(m);
+      const norm = this.#project(m, stage, load), speed = this.pass.speedOf(m);
       const allowed = TRUSTED_SHARE * tolerance.tol * Math.max(speed, tolerance.speedFloor);
       if (stage.a >= this.#gainReaction / 2 && this.#gain * norm <= allowed) {
         return { failure: null, corrections: [], speed };
@@ -98,7 +96,7 @@ export class StageSolver extends Anderson {
       ...solve.corrections.map((size, i) => norms[i] > 0 ? size * scale / norms[i] : 0),
     );
     this.#gainReaction = Math.min(this.#gainReaction, stage.a);
-    this.#pass.combine(this.#makeRoom(), [[1, m]]).run();
+    this.pass.combine(this.#makeRoom(), [[1, m]]).run();
     return solve;
   }
 
@@ -126,7 +124,7 @@ export class StageSolver extends Anderson {
 
   /** Replaces the guess m by the best combination, if that is better, and returns the norm of its residual. */
   #project(m: Handle, stage: Stage, load: Load): number {
-    const equation = this.#equation, pass = this.#pass, { space } = this.problem;
+    const equation = this.#equation, pass = this.pass, { space } = this.problem;
     const [right, guessImage, trial] = this.#work ??= [space.create(), space.create(), space.create()];
     const undriven: Load = {
       ...load,

@@ -28,7 +28,7 @@ const COEFFICIENTS = 16;
 
 /** The residual r(m) of the discrete Navier–Stokes equation on a domain, with whatever drives its pieces hold. */
 export class Residual {
-  readonly sites: Partition;
+  readonly #sites: Partition;
   readonly #hasTrueWalls: boolean;
   readonly #coefficients: Handle;
   readonly #views: Float64Array[] = [];
@@ -36,7 +36,7 @@ export class Residual {
   /** Collective. */
   constructor(domain: Domain) {
     const { sites, geometry } = domain;
-    this.sites = sites;
+    this.#sites = sites;
     this.#hasTrueWalls = hasTrueWalls(geometry);
     if (this.#hasTrueWalls) shareStrips(domain);
     this.#coefficients = sites.workspace.name((engine) => {
@@ -48,7 +48,7 @@ export class Residual {
 
   /** Collective. out ← r(m) in f64 or, given a scale, that multiple of it in f32. */
   evaluate(out: Handle, m: Handle, terms: Terms, singleScale: number = 0): ResidualSums {
-    const { sites } = this, { force, momentumReaction: a, pressureReaction, history, inertia } = terms;
+    const sites = this.#sites, { force, momentumReaction: a, pressureReaction, history, inertia } = terms;
     const values = [inertia, singleScale, Number(history !== undefined), Number(this.#hasTrueWalls), 0, ...force];
     values.push(Number(pressureReaction !== 0), 1, 1, 1, pressureReaction, a, a, a);
     for (const view of this.#views) view.set(values);

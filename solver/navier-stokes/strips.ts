@@ -13,13 +13,11 @@ export function shareStrips({ sites, kinds }: Domain): void {
   const tables = pieces.map((piece) => {
     const { engine, nodes, count } = piece, length = STRIP_VALUES * (nodes - count);
     piece.set({ ghostStrips: engine.reserve(4 * length) });
-    return new Float32Array(engine.memory.buffer, piece.get("ghostStrips"), length);
+    return engine.f32(piece.get("ghostStrips"), length);
   });
   workspace.temporarily(() => {
     const vector = sites.createVector(16);
-    const columns = pieces.map((piece) =>
-      new Float32Array(piece.engine.memory.buffer, piece.start(vector, 16), 4 * piece.nodes)
-    );
+    const columns = pieces.map((piece) => piece.engine.f32(piece.start(vector, 16), 4 * piece.nodes));
     for (let first = 0; first < STRIP_VALUES; first += 4) {
       pieces.forEach((piece, i) =>
         kindsOf(piece).forEach((kind, site) => {

@@ -50,7 +50,11 @@ export class MpiRanks implements Ranks {
   #requests: Request[] = [];
 
   /** `crowded` says that the node has more ranks than cores. A wait longer than `timeoutMs` throws `RanksTimeout`. */
-  constructor(library: MpiLibrary, communicator: Handle, { crowded = false, timeoutMs = Infinity } = {}) {
+  constructor(
+    library: MpiLibrary,
+    communicator: Handle,
+    { crowded, timeoutMs = Infinity }: { crowded: boolean; timeoutMs?: number },
+  ) {
     this.#library = library;
     this.#communicator = communicator;
     this.#awakeMs = crowded ? WAIT.spinMs : WAIT.yieldMs;
