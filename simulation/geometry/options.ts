@@ -8,8 +8,8 @@ export interface GeometryOptions {
   pore?: string;
   /** The values that are not part of the sample, written as those of `pore` are. */
   outside?: string;
-  /** The sample, given the crop's shape. Other voxels are outside, and have no say in a threshold. */
-  within?: (shape: readonly number[]) => Mask | Promise<Mask>;
+  /** The sample, in the crop's shape. Other voxels are outside, and have no say in a threshold. */
+  within?: Mask;
   /** The part to read: for x, y and perhaps z, the first voxel and the one after the last. */
   crop?: readonly (readonly [number, number])[];
   /** The name of the array to read, in a file that holds several. */

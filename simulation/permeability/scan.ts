@@ -100,7 +100,7 @@ export async function openScan(read: Reader, request: Request): Promise<Scan> {
   };
   // The air round a plug would pull the threshold, so that is chosen again from the sample alone.
   const inside = file.choice.threshold && fixedOutline(scan, request);
-  if (inside) scan.file = await read({ ...request, within: () => inside });
+  if (inside) scan.file = await read({ ...request, within: inside });
   return scan;
 }
 

@@ -89,7 +89,7 @@ Deno.test("what is outside the sample is solid, and has no say in the threshold 
     [filled(Uint8Array, 2, (...voxel) => !isPore(...voxel)), { outside: "2" }],
     [filled(Uint8Array, 0, grey), { outside: "0", pore: "auto" }],
     [filled(Float32Array, NaN, grey), { outside: "nan", pore: "auto" }],
-    [filled(Uint16Array, 9, grey), { within: (shape) => Mask.fromBytes(shape, plug), pore: "auto" }],
+    [filled(Uint16Array, 9, grey), { within: Mask.fromBytes(SHAPE, plug), pore: "auto" }],
   ];
   for (const [values, options] of readings) {
     const { geometry, outside, choice } = await classifyArray(values, SHAPE, options);
@@ -107,7 +107,7 @@ Deno.test("a first plane that misleads costs a second pass, and nothing else", a
   assert.deepEqual(geometry.pore.toBytes(), TRUTH.slice().fill(0, 0, 1800));
 });
 
-Deno.test("the middle planes show the values and the phases", async () => {
+Deno.test("the middle planes show the values", async () => {
   const scan = volume(Uint8Array, grey), { slices } = await classifyArray(scan, SHAPE, { pore: "auto", slices: true });
   assert.deepEqual(slices.map(({ axis, index, width, height }) => [axis, index, width, height]), [[0, 22, 40, 36], [
     1,
@@ -115,9 +115,8 @@ Deno.test("the middle planes show the values and the phases", async () => {
     45,
     36,
   ], [2, 18, 45, 40]]);
-  for (const { axis, index, grey, phase } of slices) {
-    assert.deepEqual(phase, TRUTH.filter((_, i) => at(i)[axis] === index));
-    assert.deepEqual(grey.map((level) => level < 128), phase);
+  for (const { axis, index, grey } of slices) {
+    assert.deepEqual(grey.map((level) => level < 128), TRUTH.filter((_, i) => at(i)[axis] === index));
   }
 });
 

@@ -103,7 +103,7 @@ async function chooseRules(volume: Volume, all: Levels): Promise<Rules & { level
 
 /** Collective. */
 export async function classify(volume: Volume): Promise<Omit<GeometryFile, "voxelSize" | "fileShape" | "files">> {
-  const { name, shape, held, ranks, options, source } = volume, within = await options.within?.(shape);
+  const { name, shape, held, ranks, options, source } = volume, { within } = options;
   const hasOutside = within !== undefined || options.outside !== undefined;
   const masks = { pore: new Mask(shape, held), outside: hasOutside ? new Mask(shape, held) : null };
   const histogram = new Histogram(shadeOf(source.display));
