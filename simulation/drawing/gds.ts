@@ -8,7 +8,8 @@ import { type Affine, composed, IDENTITY, type Mark, type Point, type Sheet, tra
 
 /** The lengths by which a path of type 4 passes its ends. The library does not know these two records. */
 const BGNEXTN = 0x3003, ENDEXTN = 0x3103;
-const REFLECTED = 0x8000;
+/** The flags of a reference. What is absolute takes nothing from the references above it. */
+const REFLECTED = 0x8000, ABSOLUTE_MAGNIFICATION = 0x0004, ABSOLUTE_ANGLE = 0x0002;
 const { BOUNDARY, BOX, PATH, SREF, AREF, TEXT, NODE } = RecordType;
 const ELEMENTS = [BOUNDARY, BOX, PATH, SREF, AREF, TEXT, NODE];
 const WANTED = new Set<number>([
@@ -87,11 +88,20 @@ function numberOf({ records }: Element, tag: number, fallback: number = 0): numb
   return records.get(tag) as number ?? fallback;
 }
 
-function pathMark(path: Element, transform: Affine): Mark {
+/** What the references above a cell do to it, together. */
+interface Orientation {
+  magnification: number;
+  /** In degrees. */
+  angle: number;
+  /** −1 if it is reflected, and else 1. */
+  flip: number;
+}
+
+/** A negative width is absolute: it is not magnified. */
+function pathMark(path: Element, transform: Affine, { magnification }: Orientation): Mark {
   const points = pointsOf(path).filter((point, i, all) => i === 0 || norm(minus(point, all[i - 1])) > 0);
-  const type = numberOf(path, RecordType.PATHTYPE),
-    width = Math.abs(numberOf(path, RecordType.WIDTH)),
-    last = points.length - 1;
+  const type = numberOf(path, RecordType.PATHTYPE), stated = numberOf(path, RecordType.WIDTH);
+  const width = stated < 0 ? -stated / magnification : stated, last = points.length - 1;
   if (width === 0 || last < 1) {
     return {
       kind: "line",
@@ -107,21 +117,42 @@ function pathMark(path: Element, transform: Affine): Mark {
   return { kind: "stroke", points, closed: false, width, cap, join: "miter", transform };
 }
 
+/** What a reference does to its cell, within a cell that is itself so oriented. */
+function orientationOf(reference: Element, outer: Orientation): Orientation {
+  const flags = numberOf(reference, RecordType.STRANS);
+  const magnification = Number(numberOf(reference, RecordType.MAG, 1).toPrecision(12));
+  const angle = Number(numberOf(reference, RecordType.ANGLE).toPrecision(12));
+  return {
+    magnification: flags & ABSOLUTE_MAGNIFICATION ? magnification / outer.magnification : magnification,
+    angle: flags & ABSOLUTE_ANGLE ? outer.flip * (angle - outer.angle) : angle,
+    flip: flags & REFLECTED ? -1 : 1,
+  };
+}
+
+function combined(outer: Orientation, inner: Orientation): Orientation {
+  return {
+    magnification: outer.magnification * inner.magnification,
+    angle: outer.angle + outer.flip * inner.angle,
+    flip: outer.flip * inner.flip,
+  };
+}
+
 /** Where a reference puts each copy of its cell. */
-function* placementsOf(reference: Element, sheet: Sheet): Generator<Affine> {
+function* placementsOf(
+  reference: Element,
+  { magnification, angle, flip }: Orientation,
+  sheet: Sheet,
+): Generator<Affine> {
   const [origin = [0, 0], across = origin, up = origin] = pointsOf(reference);
   const { columns = 1, rows = 1 } = (reference.records.get(RecordType.COLROW) ?? {}) as {
     columns?: number;
     rows?: number;
   };
-  const scale = Number(numberOf(reference, RecordType.MAG, 1).toPrecision(12));
-  const flip = numberOf(reference, RecordType.STRANS) & REFLECTED ? -1 : 1;
-  const angle = Number(numberOf(reference, RecordType.ANGLE).toPrecision(12));
   sheet.countCopies(Math.abs(columns * rows));
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
       const at = along(along(origin, column / columns, minus(across, origin)), row / rows, minus(up, origin));
-      yield placement(at, angle, scale, flip * scale);
+      yield placement(at, angle, magnification, flip * magnification);
     }
   }
 }
@@ -161,7 +192,7 @@ export function readGds(bytes: Uint8Array, sheet: Sheet, cell?: string): void {
     throw new InputError("it does not start as a GDSII file does. Save it as GDSII.");
   }
   const { cells, userUnit, metres } = readCells(bytes);
-  const draw = (name: string, transform: Affine, within: readonly string[]): void => {
+  const draw = (name: string, transform: Affine, orientation: Orientation, within: readonly string[]): void => {
     if (within.includes(name) || within.length > 100) {
       throw new InputError(`the cell "${name}" holds itself. Mend the layout.`);
     }
@@ -172,7 +203,7 @@ export function readGds(bytes: Uint8Array, sheet: Sheet, cell?: string): void {
         `${layer}/${numberOf(element, type === BOX ? RecordType.BOXTYPE : RecordType.DATATYPE)}`,
         `${layer}`,
       ];
-      if (type === PATH) sheet.add(names, () => [pathMark(element, transform)]);
+      if (type === PATH) sheet.add(names, () => [pathMark(element, transform, orientation)]);
       else if (type === BOUNDARY || type === BOX) {
         sheet.add(
           names,
@@ -183,8 +214,9 @@ export function readGds(bytes: Uint8Array, sheet: Sheet, cell?: string): void {
           }],
         );
       } else if (type === SREF || type === AREF) {
-        for (const inner of placementsOf(element, sheet)) {
-          draw(records.get(RecordType.SNAME) as string, composed(transform, inner), [...within, name]);
+        const own = orientationOf(element, orientation), child = records.get(RecordType.SNAME) as string;
+        for (const inner of placementsOf(element, own, sheet)) {
+          draw(child, composed(transform, inner), combined(orientation, own), [...within, name]);
         }
       }
     }
@@ -193,5 +225,5 @@ export function readGds(bytes: Uint8Array, sheet: Sheet, cell?: string): void {
   const top = topCell(cells, cell, sheet),
     parts = new Set(cells.get(top)!.flatMap(({ records }) => records.get(RecordType.SNAME) ?? []));
   if (parts.size > 0) sheet.parts = `one of its cells, such as ${[...parts].slice(0, 6).join(", ")}`;
-  draw(top, IDENTITY.map((entry) => entry * userUnit), []);
+  draw(top, IDENTITY.map((entry) => entry * userUnit), { magnification: 1, angle: 0, flip: 1 }, []);
 }

@@ -1,9 +1,11 @@
 /** The presentation of an SVG's elements: their attributes, simple style sheets and inline styles. */
 import type { Element } from "@xmldom/xmldom";
+import colorString from "color-string";
 
 export type Style = Record<string, string>;
 
 const INHERITED = [
+  "color",
   "fill",
   "fill-rule",
   "fill-opacity",
@@ -63,8 +65,17 @@ export function styleOf(element: Element, parent: Style, rules: readonly Rule[])
 
 /** The colour of a fill or a stroke, with every spelling of white as "white". Null if nothing shows. */
 export function paintOf(style: Style, part: "fill" | "stroke"): string | null {
-  const colour = (style[part] ?? (part === "fill" ? "black" : "none")).toLowerCase().replace(/\s/g, "");
-  if (["none", "transparent"].includes(colour) || parseFloat(style[`${part}-opacity`]) === 0) return null;
-  if (/^(rgba\(.*,0\)|#[0-9a-f]{6}00)$/.test(colour)) return null;
-  return /^(#f{3,8}|rgba?\((255|100%),(255|100%),(255|100%)(,1)?\))$/.test(colour) ? "white" : colour;
+  const given = (style[part] ?? (part === "fill" ? "black" : "none")).toLowerCase();
+  const colour = given === "currentcolor" ? style.color ?? "black" : given;
+  if (colour === "none" || parseFloat(style[`${part}-opacity`]) === 0) return null;
+  // A gradient or a pattern is no colour, and goes by its name.
+  const { model, value } = colorString.get(colour) ?? {};
+  if (!value) return colour;
+  if (value[3] === 0) return null;
+  const isWhite = model === "rgb"
+    ? value.slice(0, 3).every((level) => level === 255)
+    : model === "hsl"
+    ? value[2] === 100
+    : value[1] === 100 && value[2] === 0;
+  return isWhite ? "white" : `${model}(${value})`;
 }

@@ -3,43 +3,13 @@ import { DOMParser, type Element } from "@xmldom/xmldom";
 import svgpath from "svgpath";
 import { InputError, messageOf } from "../../support/errors.ts";
 import { decodeText } from "../../support/text.ts";
+import { formatNumber } from "../units.ts";
 import { bezier } from "./curves.ts";
 import { type Affine, composed, IDENTITY, type Line, type Mark, type Point, type Sheet, transformed } from "./marks.ts";
 import { paintOf, rulesOf, type Style, styleOf } from "./svg-style.ts";
+import { fitInto, lengthOf, SIDES, stretchOf, unitOf, viewBoxOf } from "./svg-units.ts";
 
-/** In m. A pixel is no physical length: editors have taken it for 1/72, 1/90 and 1/96 of an inch. */
-const UNITS: Record<string, number> = { um: 1e-6, mm: 1e-3, cm: 1e-2, in: 0.0254, pt: 0.0254 / 72, pc: 0.0254 / 6 };
-const CSS_PIXEL = 0.0254 / 96;
 const CONTAINERS = ["svg", "g", "a", "switch"];
-
-function splitLength(text: string | null | undefined): { value: number; unit: string } {
-  const [, value, unit = ""] = text?.trim().match(/^([-+]?[\d.]+(?:e[-+]?\d+)?)\s*(\S*)$/i) ?? [];
-  return { value: Number(value), unit: unit.toLowerCase().replace(/[µμ]/, "u") };
-}
-
-/** A length in user units. `whole` is what a percentage is of. */
-function lengthOf(text: string | null | undefined, whole: number, fallback: number = 0): number {
-  if (!text?.trim() || text.trim() === "auto") return fallback;
-  const { value, unit } = splitLength(text),
-    scale = unit === "%" ? whole / 100 : ["", "px"].includes(unit) ? 1 : UNITS[unit] / CSS_PIXEL;
-  if (Number.isFinite(value * scale)) return value * scale;
-  throw new InputError(`"${text.slice(0, 40)}" is not a length that can be read. Save the drawing as plain SVG.`);
-}
-
-function viewBoxOf(element: Element): number[] | undefined {
-  const box = element.getAttribute("viewBox")?.trim().split(/[\s,]+/).map(Number);
-  return box?.length === 4 && box[2] > 0 && box[3] > 0 ? box : undefined;
-}
-
-/** The size of a user unit in m, if the drawing's width or height has a physical unit. */
-function unitOf(root: Element): number | null {
-  const box = viewBoxOf(root),
-    sizes = ["width", "height"].map((key, a) => {
-      const { value, unit } = splitLength(root.getAttribute(key));
-      return box ? value * UNITS[unit] / box[2 + a] : unit in UNITS ? CSS_PIXEL : NaN;
-    }).filter((size) => size > 0);
-  return sizes.length > 0 ? Number(Math.min(...sizes).toPrecision(12)) : null;
-}
 
 function transformOf(text: string | undefined): Affine {
   if (!text || text === "none") return IDENTITY;
@@ -139,7 +109,7 @@ interface Context {
 export function readSvg(bytes: Uint8Array, sheet: Sheet): void {
   const root = parse(decodeText(bytes)), rules = rulesOf(root);
   const viewport = viewBoxOf(root)?.slice(2) ??
-    ["width", "height"].map((key) => lengthOf(root.getAttribute(key), 100, 100));
+    SIDES.map((key) => lengthOf(root.getAttribute(key), 100, 100));
   const byId = new Map(
     [...root.getElementsByTagName("*")].map((element) => [`#${element.getAttribute("id")}`, element]),
   );
@@ -148,13 +118,8 @@ export function readSvg(bytes: Uint8Array, sheet: Sheet): void {
 
   /** Fits the view box of a nested drawing or a symbol into the size that `sized` gives it. */
   const fitted = (element: Element, sized: Element): Affine => {
-    const box = viewBoxOf(element);
-    if (!box) return IDENTITY;
-    const size = ["width", "height"].map((key, a) => lengthAt(sized, key, a, lengthAt(element, key, a, viewport[a])));
-    const scales = size.map((length, a) => length / box[2 + a]),
-      stretches = element.getAttribute("preserveAspectRatio") === "none";
-    const [sx, sy] = stretches ? scales : scales.map(() => Math.min(...scales));
-    return [sx, 0, 0, sy, (size[0] - sx * box[2]) / 2 - sx * box[0], (size[1] - sy * box[3]) / 2 - sy * box[1]];
+    if (!viewBoxOf(element)) return IDENTITY;
+    return fitInto(element, SIDES.map((key, a) => lengthAt(sized, key, a, lengthAt(element, key, a, viewport[a]))));
   };
 
   const draw = (element: Element, outer: Context, user?: Element): void => {
@@ -188,5 +153,9 @@ export function readSvg(bytes: Uint8Array, sheet: Sheet): void {
     }
   };
   sheet.unit = unitOf(root);
-  draw(root, { style: {}, transform: IDENTITY, layers: [], depth: 0 });
+  const stretch = stretchOf(root);
+  if (stretch !== 1) {
+    sheet.notes.push(`Its page stretches the drawing, so each y is multiplied by ${formatNumber(stretch)}.`);
+  }
+  draw(root, { style: {}, transform: [1, 0, 0, stretch, 0, 0], layers: [], depth: 0 });
 }

@@ -93,12 +93,12 @@ export const path = (points, width, type, extension) =>
     longs(0x0f03, 1000 * width),
     ...extension ? [longs(0x3103, 1000 * extension)] : [],
   );
-export const reference = (name, at, { reflect = false, scale = 1, angle = 360 } = {}) =>
+export const reference = (name, at, { reflect = false, scale = 1, angle = 360, flags = 0 } = {}) =>
   element(
     0x0a00,
     [at],
     text(0x1206, name),
-    shorts(0x1a01, reflect ? 0x8000 : 0),
+    shorts(0x1a01, flags | (reflect ? 0x8000 : 0)),
     reals(0x1b05, scale),
     reals(0x1c05, angle),
   );

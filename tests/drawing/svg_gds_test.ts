@@ -53,6 +53,47 @@ Deno.test("white paints pillars and baffles, and layers go by their labels", asy
   assert.ok(isFluid(await readSvg(body), 420, 140));
 });
 
+Deno.test("white and clear are known in every spelling", async () => {
+  const notched = async (paint) =>
+    fluidOf(await readSvg(`<path d="${STADIUM}z"/><rect x="300" y="100" width="20" height="100" ${paint}/>`));
+  const plain = await notched('fill="none"');
+  const whites = ["WHITE", "#ffff", "rgb(255 255 255)", "rgb(100% 100% 100% / 1)", "rgba(255,255,255,1.0)"];
+  for (const colour of [...whites, "hsl(0, 0%, 100%)", "hwb(0 100% 0%)", "currentColor"]) {
+    assert.equal(await notched(`fill="${colour}" color="#fff"`), plain - 1000, colour);
+  }
+  for (const colour of ["transparent", "#0000", "rgba(0,0,0,0.0)", "rgb(0 0 0 / 0%)", "hsla(0, 0%, 0%, 0)"]) {
+    assert.equal(await notched(`fill="${colour}"`), plain, colour);
+  }
+  for (const colour of ["#fffffe", "hsl(0, 100%, 50%)", "currentColor", "url(#gradient)"]) {
+    assert.equal(await notched(`fill="${colour}"`), plain + 1000, colour);
+  }
+});
+
+/** The fluid's left and top edges, width and height, in µm. */
+const boxOf = ({ origin, voxelSize, geometry: { shape } }) =>
+  [...origin.slice(0, 2), ...shape.slice(0, 2).map((count) => count * voxelSize)].map((c) => Math.round(1e6 * c) + 0);
+
+Deno.test("a view box is fitted into its place, and into the page, as preserveAspectRatio says", async () => {
+  const square = '<rect x="1" y="2" width="10" height="10"/>';
+  const boxes = {
+    "": [50, 0, 100, 100],
+    "xMinYMin": [0, 0, 100, 100],
+    "xMaxYMid meet": [100, 0, 100, 100],
+    "xMidYMid slice": [0, -50, 200, 200],
+    "xMinYMax slice": [0, -100, 200, 200],
+    "none": [0, 0, 200, 100],
+  };
+  for (const [rule, box] of Object.entries(boxes)) {
+    const view = `viewBox="1 2 10 10" preserveAspectRatio="${rule}"`;
+    const nested = `<svg width="200" height="100" ${view}>${square}</svg>`;
+    const cloned = `<symbol id="s" ${view}>${square}</symbol><use href="#s" width="200" height="100"/>`;
+    for (const body of [nested, cloned]) assert.deepEqual(boxOf(await readSvg(body, {}, [])), box, body);
+    const page = await readFile("a.svg", `<svg width="0.2mm" height="0.1mm" ${view}>${square}</svg>`);
+    assert.deepEqual(boxOf(page).slice(2), box.slice(2), rule);
+    assert.equal(/each y is multiplied by 0.5/.test(page.notes.join()), rule === "none");
+  }
+});
+
 Deno.test("stroked pieces of a bend leave no crack, and an SVG's mistakes are named", async () => {
   const bend =
     '<g stroke="#000" fill="none" stroke-width="40"><path d="M100 200H300"/><path d="M300 200a100 100 0 0 1 100 100"/><path d="M400 300V500"/></g>';
@@ -112,4 +153,20 @@ Deno.test("GDSII paths have their ends, tiles merge, and layers and cells are ch
   assert.equal(fluidOf(await readGds(cells, { cell: "small" })), whole);
   await assert.rejects(readGds(cells, { cell: "smal" }), /Did you mean "small"/);
   await assert.rejects(readFile("a.gds", gds(cells).subarray(0, 500)), /cut short/);
+});
+
+Deno.test("a GDSII width, magnification or angle that is absolute takes nothing from the references above", async () => {
+  const placed = async (cells, options) =>
+    boxOf(await readGds({ ...cells, top: [reference("middle", [0, 0], options)] }, {}, []));
+  const channel = (width) => ({ middle: [path([[0, 0], [100, 0]], width, 0)] });
+  assert.deepEqual(await placed(channel(20), { scale: 2 }), [0, -20, 200, 40]);
+  assert.deepEqual(await placed(channel(-20), { scale: 2 }), [0, -10, 200, 20]);
+
+  const bar = [boundary(rectangle(0, 0, 100, 20))];
+  const holding = (options) => ({ bar, middle: [reference("bar", [0, 0], options)] });
+  assert.deepEqual(await placed(holding({ scale: 3 }), { scale: 2 }), [0, 0, 600, 120]);
+  assert.deepEqual(await placed(holding({ scale: 3, flags: 4 }), { scale: 2 }), [0, 0, 300, 60]);
+  assert.deepEqual(await placed(holding({ angle: 90 }), { angle: 90 }), [-100, -20, 100, 20]);
+  assert.deepEqual(await placed(holding({ angle: 90, flags: 2 }), { angle: 90 }), [-20, 0, 20, 100]);
+  assert.deepEqual(await placed(holding({ angle: 90, flags: 2 }), { angle: 180, reflect: true }), [0, 0, 20, 100]);
 });
