@@ -4,12 +4,8 @@ import { finish } from "./output.ts";
 async function run(first: string, second: string, { json }: { json?: boolean }): Promise<void> {
   const { compare, describeComparison } = await import("../stages/compare.ts");
   const result = compare(first, second);
-  finish(
-    result.numerical === "identical" || result.numerical === "close",
-    json,
-    result,
-    () => describeComparison(result),
-  );
+  const agrees = result.numerical === "identical" || result.numerical === "close";
+  finish(agrees && result.corrupt.flat().length === 0, json, result, () => describeComparison(result));
 }
 
 export function addCompare(program: Command): void {

@@ -41,6 +41,8 @@ export interface Comparison {
   unmatched: Pair<number>;
   /** The records that differ and are not compared, since their method was revised between the two campaigns. */
   revised: string[];
+  /** The records of each campaign that are corrupt, and so could not be compared. */
+  corrupt: Pair<string[]>;
   timings: TimingComparison[];
 }
 
@@ -53,6 +55,11 @@ function resultsOf({ stages, store }: Campaign): Map<string, { cell: string; rec
       )
     ),
   );
+}
+
+function corruptRecords({ stages, store }: Campaign): string[] {
+  const visits = stages.flatMap(({ tasks }) => tasks).flatMap((task) => statusOf(task, store).visits);
+  return visits.filter(({ state }) => state === "corrupt").map(({ job }) => job.path);
 }
 
 /** True if two records answer one question. A limit on the work matters only where it stopped a march. */
@@ -120,6 +127,7 @@ export function compare(firstDir: string, secondDir: string): Comparison {
       .map(({ path, differences }) => ({ record: path, differences })),
     unmatched: [mine.size - shared.length, theirs.size - shared.length],
     revised: shared.filter(({ revised }) => revised).map(({ path }) => path),
+    corrupt: [corruptRecords(first), corruptRecords(second)],
     timings: compareTimings(rows),
   };
 }
@@ -141,7 +149,7 @@ function describeTimings({ timings, sameHosts }: Comparison): string[] {
 }
 
 export function describeComparison(comparison: Comparison): string {
-  const { numerical, sameManifest, sameCode, cells, differences, unmatched, revised } = comparison;
+  const { numerical, sameManifest, sameCode, cells, differences, unmatched, revised, corrupt } = comparison;
   const verdicts = {
     identical: "The numerical results are identical, bit for bit. Any other difference is one of timing.",
     close: `The numerical results are not identical, but agree (${TOLERANCES}).`,
@@ -163,5 +171,11 @@ export function describeComparison(comparison: Comparison): string {
       ? [`${revised.length} results were NOT compared: their method was revised between the two campaigns' releases.`]
       : [],
     numerical ? verdicts[numerical] : "The campaigns share no job.",
+    ...corrupt.flatMap((paths, i) =>
+      paths.length === 0 ? [] : [
+        `But ${paths.length} records of the ${i === 0 ? "first" : "second"} are CORRUPT and were not compared, ` +
+        `such as ${paths[0]}. Audit that campaign.`,
+      ]
+    ),
   ].join("\n");
 }

@@ -128,7 +128,7 @@ function exportTo(dir: string, out: string, rendered: Rendered, digest: string |
  */
 export async function writeReport(dir: string, out?: string): Promise<Written> {
   const campaign = openCampaign(dir), within = relative(dir, out ?? join(dir, REPORT));
-  if (within !== REPORT && !within.startsWith("..") && !isAbsolute(within)) {
+  if (within !== REPORT && within.split(sep)[0] !== ".." && !isAbsolute(within)) {
     throw new InputError(`${out} lies in the campaign, where new files would fail its audit. Give another folder.`);
   }
   if (out !== undefined && within !== REPORT && (holdsCampaign(dirname(out)) || isFinished(dirname(out)))) {

@@ -208,6 +208,7 @@ Deno.test("auditing a campaign", (t) =>
 
     await step("its report is not written over another campaign's", async () => {
       await assert.rejects(writeReport(original, join(dir, "report")), /holds other results/);
+      await assert.rejects(writeReport(dir, join(dir, "..report")), /lies in the campaign/);
     });
 
     await step("a changed time reaches the tables, and `compare` calls it a timing difference", async () => {

@@ -11,7 +11,7 @@ import { openCampaign, recordedJobs } from "../../stages/campaign.ts";
 import { compare } from "../../stages/compare.ts";
 import { listPath, RELEASES } from "../../stages/releases.ts";
 import { writeReport } from "../../stages/report.ts";
-import { inTempDir, ROOT } from "../helpers.ts";
+import { cli, inTempDir, ROOT } from "../helpers.ts";
 import { assertFinds, editRecord, OTHER_CODE, rechain, relabel, replayOf } from "./forge.ts";
 import { denoCommand, everyKind, readJson, runCampaign } from "./tiny.ts";
 
@@ -56,6 +56,16 @@ Deno.test("naming other code excuses no forgery", (t) =>
       assert.match(describeAudit(result), /^The campaign passes the audit, but 1 of its results could NOT be compared/);
       const { numerical, revised } = compare(original, dir);
       assert.deepEqual([numerical, revised], ["close", [FAST]]);
+    });
+
+    await t.step("a comparison fails on a record that it cannot read, and names it", async () => {
+      const damaged = join(root, "damaged");
+      cpSync(original, damaged, { recursive: true });
+      const text = Deno.readTextFileSync(join(damaged, FAST));
+      Deno.writeTextFileSync(join(damaged, FAST), text.replace('"work":', '"work":1'));
+      assert.deepEqual(compare(original, damaged).corrupt, [[], [FAST]]);
+      const { code, stdout } = await cli(["compare", original, damaged]);
+      assert.deepEqual([code, /of the second are CORRUPT/.test(stdout)], [1, true], stdout);
     });
 
     await t.step("a revision covers no other scheme", () => {
