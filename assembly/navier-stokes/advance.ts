@@ -39,7 +39,7 @@ export function summariseFlow(thread: i32, threads: i32, level: i32, m: i32): vo
     for (let site = piece.vector(m, 32), end = site + (<usize>piece.count << 5); site < end; site += 32) {
       const speed = sqrt(get(site, 1) * get(site, 1) + get(site, 2) * get(site, 2) + get(site, 3) * get(site, 3));
       pressure += get(site, 0), speeds += speed;
-      if (!(speed <= largest)) largest = speed;
+      largest = max(largest, speed);
     }
     piece.setSum(0, pressure), piece.setSum(1, speeds), piece.setSum(2, largest);
   }

@@ -18,7 +18,8 @@ const SNAPPED =
   'With walls = "voxels", each wall moves by up to half a voxel. That can change the resistance of a channel ' +
   '10 voxels wide by a third, which the grid error leaves out. For true walls, give walls = "exact".';
 
-export interface Domain extends Pick<FlowCase, "geometry" | "walls" | "description" | "lengthUnit" | "yDown"> {
+export interface Domain
+  extends Pick<FlowCase, "geometry" | "walls" | "description" | "hasStrips" | "lengthUnit" | "yDown"> {
   grid: Grid;
   ports: PlacedPort[];
 }
@@ -161,6 +162,7 @@ export async function readDomain(reading: Reading): Promise<Domain> {
     geometry: { shape, pore },
     walls: trueWalls && isStaircase ? openingsOnly(trueWalls) : trueWalls,
     description,
+    ...spec.geometry.shallow && !offGrid ? { hasStrips: !isStaircase } : {},
     lengthUnit: source.lengthUnit ?? displayUnit("length", Math.max(...extent) * grid.voxelSize).symbol,
     ...source.yDown ? { yDown: true } : {},
     grid,

@@ -58,7 +58,7 @@ export function dryRun(flowCase: FlowCase, picture: string, ranks: Ranks): { res
     void onFirstRank(ranks, () => (save(picture, previewSvg(flowCase, lines)), null));
   let plan: Plan;
   try {
-    plan = planRun(flowCase);
+    plan = planRun(flowCase, ranks);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     draw([`box ${box}`, ...flowCase.notes, ...flowCase.warnings, `error: ${error.message}`]);

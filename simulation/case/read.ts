@@ -10,7 +10,7 @@ import { displayUnitsOf } from "./display.ts";
 import { type Domain, readDomain } from "./domain.ts";
 import { drivesOf, readBodyForce, readCondition, readFaces } from "./drives.ts";
 import { CaseFiles } from "./files.ts";
-import { inVoxels } from "./grid.ts";
+import { describeBox, inVoxels } from "./grid.ts";
 import { checkEntries } from "./keys.ts";
 import { withOverrides } from "./overrides.ts";
 import { CASE_FORMAT, caseSchema, type CaseSpec } from "./schema.ts";
@@ -42,7 +42,7 @@ function parseToml(text: string): Record<string, unknown> {
   }
 }
 
-function checkProbe(position: readonly number[], { grid, geometry: { shape, pore } }: Domain): void {
+function checkProbe(position: readonly number[], { grid, geometry: { shape, pore }, yDown }: Domain): void {
   checkEntries(position, shape.length);
   const [x, y, z = 0] = inVoxels(grid, position).map((voxels, a) => {
     const end = Math.max(shape[a], grid.extent[a]);
@@ -52,7 +52,8 @@ function checkProbe(position: readonly number[], { grid, geometry: { shape, pore
     throw new InputError(`${AXES[a]} = ${given} is outside the box. Give ${AXES[a]} from ${from} to ${to}.`);
   });
   if (!pore.isFluid(x, y, z)) {
-    throw new InputError("the point is in a solid. Move it into the fluid; y is measured up from the bottom edge.");
+    const place = `the box is ${describeBox(grid)}, and y points ${yDown ? "down" : "up"}`;
+    throw new InputError(`the point is in a solid. Move it into the fluid: ${place}.`);
   }
 }
 

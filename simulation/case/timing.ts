@@ -67,10 +67,10 @@ export function readTiming(spec: CaseSpec, drives: readonly Drive[]): Timing {
   const { end, accuracy, periodic } = spec.run;
   if (periodic) {
     const period = at("run.periodic", () => commonPeriod(drives));
-    if (end !== undefined && end < 2 * period) {
+    if (end !== undefined && end < tidy(3 * period)) {
       throw new InputError(
-        `run.end: a periodic state takes at least two periods to show, ${formatQuantity(2 * period, "time")}. ` +
-          "Raise the limit, or remove it.",
+        "run.end: a periodic state takes at least two periods to show and a third to report, " +
+          `${formatQuantity(3 * period, "time")} in all. Raise the limit, or remove it.`,
       );
     }
     return { ...at("output", () => transientTiming(spec, period)), periodic: { period, limit: end ?? null } };

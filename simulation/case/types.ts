@@ -85,6 +85,8 @@ export interface FlowCase {
   walls: Walls | null;
   /** Whatever fixes `walls` and the places of the ports, for the case's hash. Null if there is neither. */
   description: Json;
+  /** Only in a shallow case whose walls lie on the grid, where `description` does not tell: whether they are true walls. */
+  hasStrips?: boolean;
   /** The box's low corner in the case's coordinates, in m. */
   origin: number[];
   /** The unit in which the user drew, for display, such as "mm" or "µm". */

@@ -86,7 +86,7 @@ export function resolutionWarnings(solved: Solved, { grid }: Sample, surface: Su
   if (solved.edgeFlowShare > MANY_EDGE_CONTACTS) {
     warnings.push(
       `Contacts between voxels that share only an edge carry ${formatNumber(100 * solved.edgeFlowShare, 2)}% of the ` +
-        "flow. If they are thin walls, and not narrow throats, k is far too high.  " +
+        "flow. If they are thin walls, and not narrow throats, k is far too high. " +
         `${spell(request, "connect", "faces")} closes them.`,
     );
   }

@@ -1,4 +1,5 @@
 /** A run in words, for the terminal and the page. */
+import { hasTrueWalls } from "../../solver/domain/geometry.ts";
 import type { FlowCase } from "../case/types.ts";
 import { formatShape } from "../geometry/box.ts";
 import {
@@ -40,7 +41,7 @@ function formatVector(flowCase: FlowCase, values: readonly number[], quantity: D
 }
 
 export function caseFacts({ flowCase, fluidVoxels }: Plan): Fact[] {
-  const { geometry, voxelSize, viscosity, density, timing, inertia, compressible, shallow, depth, walls } = flowCase;
+  const { geometry, voxelSize, viscosity, density, timing, inertia, compressible, shallow, depth } = flowCase;
   const span = timing.kind === "steady"
     ? "steady"
     : `${timing.periodic ? "periodic, over" : "from rest to"} ${formatQuantity(timing.end, "time")}`;
@@ -48,7 +49,7 @@ export function caseFacts({ flowCase, fluidVoxels }: Plan): Fact[] {
   const floor = shallow ? `, with floor and ceiling ${formatQuantity(depth!, "length")} apart` : "";
   return [
     ["grid", `${formatShape(geometry.shape)} voxels of ${formatQuantity(voxelSize, "length")}, ${fluidVoxels} fluid`],
-    ["walls", (walls ? "exact" : "on the voxels' faces") + floor],
+    ["walls", (hasTrueWalls(flowCase) ? "exact" : "on the voxels' faces") + floor],
     ["fluid", `${formatNumber(1000 * viscosity)} mPa·s, ${formatNumber(density)} kg/m³`],
     ["flow", `${model}, ${span}, to an accuracy of ${timing.accuracy.toExponential()}`],
   ];

@@ -120,14 +120,13 @@ export function planRun(flowCase: FlowCase, ranks: Ranks = SINGLE_RANK, threads:
   const units = unitsOf(flowCase),
     problem = latticeProblem(flowCase, units),
     parts = planDomain(geometryOf(problem), ranks);
+  const first = firstMethod(flowCase, problem);
   const checkRoomFor = (method: Method): void => {
-    const what = `${
-      method === "newton" ? "With its strong convection, the" : "The"
-    } case of ${parts.sites} fluid voxels`;
+    const cause = first === "newton" ? "a resistance at an opening" : "its strong convection";
+    const what = `${method === "newton" ? `With ${cause}, the` : "The"} case of ${parts.sites} fluid voxels`;
     checkMemory(plannedBytes(parts, method, ranks.count), ranks, what, "Larger voxels need less.");
   };
-  const method = firstMethod(flowCase, problem);
-  checkRoomFor(method);
+  checkRoomFor(first);
 
   const times = driveTimes(flowCase).map((time) => time / units.time);
   const pores = new FlowDomain(problem, parts, { ranks, times, threads }), { kept, sealed, blocked } = pores.connection;
@@ -144,7 +143,7 @@ export function planRun(flowCase: FlowCase, ranks: Ranks = SINGLE_RANK, threads:
     longestStep: longestStep(flowCase) / units.time,
     fluidVoxels: kept.voxels,
     droppedVoxels: sealed.voxels + blocked.voxels,
-    memoryBytes: plannedBytes(parts, method, ranks.count),
+    memoryBytes: plannedBytes(parts, first, ranks.count),
     checkRoomFor,
     notes: [...flowCase.notes, ...sealed.clusters > 0 ? [`Dropped ${describe(sealed, "sealed")}.`] : []],
     warnings: [...warningsOf(flowCase, pores), ...depthWarnings(flowCase, pores), ...timeWarnings(stops, units)],

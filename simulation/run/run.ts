@@ -73,9 +73,21 @@ async function tryReading(read: CaseReader, options: CaseOptions): Promise<Hashe
   }
 }
 
-/** The case as it stands, unless the folder's `owner` is the same case with the staircase. */
+/** The case under the hash that it had before `hasStrips` was part of it, if that is the folder's `owner`. */
+function underEarlierHash({ hasStrips, ...flowCase }: FlowCase, owner: string | null): HashedCase | undefined {
+  if (hasStrips === undefined || hashCase(flowCase) !== owner) return undefined;
+  flowCase.notes.push(
+    "This folder does not record whether it was begun with exact walls or with walls on the voxels' faces. " +
+      "If you have changed geometry.walls, give another with --out.",
+  );
+  return { flowCase, caseHash: owner };
+}
+
+/** The case as it stands, unless the folder's `owner` is the same case with the staircase or under an earlier hash. */
 async function readFor(read: CaseReader, owner: string | null): Promise<HashedCase> {
   const current = await tryReading(read, {});
+  const earlier = !(current instanceof InputError) && underEarlierHash(current.flowCase, owner);
+  if (earlier) return earlier;
   const mayDiffer = current instanceof InputError || current.flowCase.walls !== null && current.caseHash !== owner;
   const staircase = owner !== null && mayDiffer && await tryReading(read, { walls: "voxels" });
   if (staircase && !(staircase instanceof InputError) && staircase.caseHash === owner) {
@@ -92,7 +104,7 @@ function reuse(flowCase: FlowCase, { content, digest }: FinishedRecord, options:
   const { out, onMessage, ranks = SINGLE_RANK } = options, memoryBytes = plannedMemory(flowCase, ranks);
   const summary = storedSummary(flowCase, content.result as RunSummary);
   const older = sameJson(content.code, runCode()) ? "" : ", from another release. Remove it to run afresh";
-  for (const line of summary.notes) onMessage(line);
+  for (const line of new Set([...summary.notes, ...flowCase.notes])) onMessage(line);
   onMessage(`${out} already holds this case's results${older}.`);
   return { summary, series: null, memoryBytes, resumedFrom: null, reused: true, digest };
 }

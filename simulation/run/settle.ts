@@ -16,7 +16,7 @@ function stokesResistances(
   { plan, flow, pause }: Job<SteadyState>,
   solved: readonly Passage[],
   peakSpeed: number,
-): Promise<Resistance[]> {
+): Promise<Resistance[] | null> {
   const { problem, pores: { connection: { networks } } } = plan;
   const isStokes = !problem.inertia || speedNumbers(plan, peakSpeed).reynolds < STOKES_REYNOLDS;
   const hasOtherDrives = problem.force.some((signal) => signal(0) !== 0) ||
@@ -57,9 +57,8 @@ export async function settle(job: Job<SteadyState>): Promise<Reached> {
   const snapshot = flow.steadySnapshot(), viscousSums = snapshot.viscousSums(), openings = namedOpenings(flowCase);
   note(journal, plan, dir, snapshot, null);
   listener.onProgress(0.99, "resistances");
-  const resistances = (await stokesResistances(job, snapshot.openings, journal.peakSpeed)).map((
-    { from, to, resistance },
-  ) => (
+  const inLatticeUnits = await stokesResistances(job, snapshot.openings, journal.peakSpeed);
+  const resistances = inLatticeUnits && inLatticeUnits.map(({ from, to, resistance }) => (
     { from: openings[from].name, to: openings[to].name, resistance: resistance * units.pressure / units.flowRate }
   ));
   return { ...reached, viscousSums, resistances };

@@ -49,8 +49,8 @@ export interface Reached {
   resumedFrom: number | null;
   /** Over all samples. */
   viscousSums: ViscousSums;
-  /** Pa s/m³, in Stokes flow with the other openings closed. A march has none. */
-  resistances: { from: string; to: string; resistance: number }[];
+  /** Pa s/m³, in Stokes flow with the other openings closed. A march has none. Null if a solve for them failed. */
+  resistances: { from: string; to: string; resistance: number }[] | null;
   /** How far convection took a steady flow from Stokes flow, as a share of it. */
   departure: number;
 }
@@ -64,6 +64,9 @@ export interface Simulation extends Omit<Reached, "viscousSums" | "departure"> {
   /** Removes the checkpoints, once the results are safe. */
   discardCheckpoints(): void;
 }
+
+const NO_RESISTANCES = "The resistances between the openings are left out, since a Stokes solve for them did not " +
+  "converge. The flow itself did. Smaller voxels may help.";
 
 /** Collective. */
 export function simulate(plan: Plan, { threads, signal, dir, key, listener }: SimulateOptions): Promise<Simulation> {
@@ -81,7 +84,10 @@ export function simulate(plan: Plan, { threads, signal, dir, key, listener }: Si
       ...reached,
       gridError,
       suggestedVoxel: suggestedVoxel(plan.flowCase, gridError),
-      warnings: resultWarnings(plan, reached.journal, gridError, departure),
+      warnings: [
+        ...resultWarnings(plan, reached.journal, gridError, departure),
+        ...reached.resistances ? [] : [NO_RESISTANCES],
+      ],
       discardCheckpoints: () => checkpointsOf()?.remove(),
     };
   });

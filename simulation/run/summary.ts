@@ -96,7 +96,7 @@ export function summarise(plan: Plan, simulation: Simulation): RunSummary {
     iterations: journal.iterations,
     final,
     splits: splitsOf(final?.ports ?? []),
-    resistances: simulation.resistances,
+    resistances: simulation.resistances ?? [],
     gridError: simulation.gridError,
     suggestedVoxel: simulation.suggestedVoxel,
     checksum: journal.checksum ?? null,

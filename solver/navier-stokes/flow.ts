@@ -145,14 +145,19 @@ export class Flow {
     return { march: new March(solver, m, { ...options, expectedSpeed, viscousTime }), solver, speed };
   }
 
-  /** The resistances in each network of openings. It takes a Stokes solve for all but one of them, and the steady flow's place. */
-  async resistances(pause: () => Promise<void>): Promise<Resistance[]> {
+  /**
+   * The resistances in each network of openings. It takes a Stokes solve for all but one of them, and the steady flow's
+   * place. Null if one of those solves fails.
+   */
+  async resistances(pause: () => Promise<void>): Promise<Resistance[] | null> {
     const { openings } = this.equation.problem, found: Resistance[] = [];
     for (const network of this.#pores.connection.networks) {
       const outlet = network.find((opening) => openings[opening].kind === "pressure") ?? network.at(-1)!,
         responses: Passage[][] = [];
-      for (const opening of network) {
-        if (opening !== outlet) responses.push(await this.#respond(opening, outlet, pause));
+      for (const opening of network.filter((each) => each !== outlet)) {
+        const response = await this.#respond(opening, outlet, pause);
+        if (!response) return null;
+        responses.push(response);
       }
       found.push(...networkResistances(network, responses));
     }
@@ -160,7 +165,7 @@ export class Flow {
   }
 
   /** The Stokes flow when one opening alone is driven. An outlet that holds no pressure takes what enters. */
-  async #respond(opening: number, outlet: number, pause: () => Promise<void>): Promise<Passage[]> {
+  async #respond(opening: number, outlet: number, pause: () => Promise<void>): Promise<Passage[] | null> {
     const { equation } = this, { sources, problem: { openings }, domain: { sites } } = equation, m = this.#m;
     const value = DRIVE_SIZE / sources[opening].largestWeight, values = sources.map(() => 0).with(opening, value);
     if (openings[outlet].kind === "inflow") {
@@ -170,6 +175,7 @@ export class Flow {
     for (const piece of sites.pieces) piece.moments(m).fill(0);
     const solver = new SteadySolver(this, m, load, { accuracy: RESISTANCE_ACCURACY, width: 1 });
     while (!solver.isDone) await pause(), solver.step();
+    if (solver.failure) return null;
     sites.exchange(m, 32);
     return openingPassages(equation, m, load);
   }

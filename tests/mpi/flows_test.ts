@@ -37,6 +37,13 @@ async function killRank(mpiexec, dir, command, out) {
 const alone = {};
 
 for (const { name, mpiexec, ignore } of MPIS) {
+  Deno.test(`${name}: a dry run plans the memory of the run on its ranks`, { ignore }, () =>
+    inTempDir(async (dir) => {
+      const command = [...LAUNCHER, ...writeFlows(dir).channel, "--out", join(dir, "out"), "--mpi"];
+      const planned = JSON.parse((await launch(mpiexec, 2, [...command, "--dry-run"])).stdout);
+      assert.equal(planned.memoryBytes, resultOf(await launch(mpiexec, 2, command)).memoryBytes);
+    }));
+
   for (const [flow, field] of [["rock", "flow-z"], ["channel", "fields/flow_00002"]]) {
     Deno.test(`${name}: the ${flow} has the same bits on 1, 2 and 3 ranks`, { ignore }, () =>
       inTempDir(async (dir) => {

@@ -5,7 +5,7 @@
 export function spyOn(object, name, replacement = (method, ...values) => method(...values)) {
   const original = object[name], results = [];
   object[name] = function (...values) {
-    const result = replacement(original.bind(this), ...values);
+    const result = replacement.call(this, original.bind(this), ...values);
     results.push(result);
     return result;
   };

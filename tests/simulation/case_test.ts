@@ -221,7 +221,8 @@ Deno.test("a periodic run is read over the common period of its sines", async ()
   assert.deepEqual([periodic, end, outputTimes.length], [{ period: 0.5, limit: null }, 0.5, 10]);
   await assert.rejects(read(text(sine(4.0001))), /not in step again/);
   await assert.rejects(read(text('{ pressure = { type = "step", to = "1 Pa", at = 0 } }')), /a step does not repeat/);
-  await assert.rejects(read(`${text(sine(4))}end = "0.3 s"`), /at least two periods/);
+  await assert.rejects(read(`${text(sine(4))}end = "0.7 s"`), /a third to report, 750 ms in all/);
+  assert.equal((await read(`${text(sine(4))}end = "0.75 s"`)).timing.periodic.limit, 0.75);
 });
 
 Deno.test("a table's heading may be in capitals", async () => {

@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { readCase } from "../../simulation/case/read.ts";
 import { runCase } from "../../simulation/run/run.ts";
 import { verifySeal } from "../../pipeline/seal.ts";
+import { SteadySolver } from "../../solver/navier-stokes/steady.ts";
 import { Anderson } from "../../solver/stepping/anderson.ts";
+import { spyOn } from "../navier-stokes/spy.ts";
 import { assertClose, cli, inTempDir, ROOT } from "../helpers.ts";
 
 const WATER = `fluid = { viscosity = "1 mPa.s", density = "1000 kg/m3" }\n`;
@@ -145,6 +148,51 @@ Deno.test("a folder's results are reused by their own case, mended, and kept fro
     await assert.rejects(run(dir, toml, { out: "barely-begun", onProgress }), /at once/);
     assert.ok((await run(dir, other, { out: "barely-begun" })).converged);
   }));
+
+Deno.test("a shallow channel on the grid is another case with the staircase, and a folder that cannot tell says so", () =>
+  inTempDir(async (dir) => {
+    const shallow = (walls) =>
+      `${channel("", `, depth = "50 um", shallow = true, walls = "${walls}"`)}${OUTLET}faces.xmin.pressure = "1 Pa"\n`;
+    const exact = await run(dir, shallow("exact"));
+    await assert.rejects(run(dir, shallow("voxels")), /holds the results of another case/);
+    const staircase = await run(dir, shallow("voxels"), { out: "staircase" });
+    assert.notEqual(staircase.checksum, exact.checksum);
+
+    // Earlier folders have the hash of the case without that key.
+    const earlier = async () => ({ ...await readCase(join(dir, "case.toml")), hasStrips: undefined });
+    await runCase(earlier, { out: join(dir, "earlier"), threads: 1, onMessage() {}, onProgress() {} });
+    const again = await run(dir, shallow("voxels"), { out: "earlier" });
+    assert.deepEqual([again.reused, again.checksum], [true, staircase.checksum]);
+    assert.match(again.messages, /does not record whether it was begun with exact walls/);
+  }));
+
+Deno.test("resistances whose solve fails are left out, with a warning", () =>
+  inTempDir(async (dir) => {
+    const tee = `${channel()}${OUTLET}faces.xmin.pressure = "1 Pa"\nfaces.ymax.pressure = "0 Pa"\n`;
+    const sound = await run(dir, tee);
+    assert.equal(sound.resistances.length, 3);
+    let isLate = false;
+    using _failing = spyOn(SteadySolver.prototype, "step", function (step) {
+      step();
+      if (isLate) this.failure = "iteration-cap";
+    });
+    const onProgress = (_, detail) => isLate ||= detail === "resistances";
+    const { converged, checksum, resistances, warnings } = await run(dir, tee, { out: "failed", onProgress });
+    assert.deepEqual([converged, checksum, resistances], [true, sound.checksum, []]);
+    assert.match(warnings.join(), /resistances between the openings are left out/);
+  }));
+
+Deno.test("a chip with ports through its lid says which walls it has", async () => {
+  const wallsOf = (walls) =>
+    inTempDir(async (cwd) => {
+      const settings = ["--set", `geometry.walls=${walls}`];
+      const { stdout, stderr } = await cli(["run", join(ROOT, "examples/serpentine.toml"), "--dry-run", ...settings], {
+        cwd,
+      });
+      return stdout.match(/^walls +(exact|on the voxels' faces)/m)?.[1] ?? stderr;
+    });
+  assert.deepEqual([await wallsOf("exact"), await wallsOf("voxels")], ["exact", "on the voxels' faces"]);
+});
 
 Deno.test("a killed command resumes to the same digest, and the audit accepts it", () =>
   inTempDir(async (dir) => {

@@ -41,9 +41,9 @@ Deno.test("a closed box has loops, still fluid has no lines, and a line ends in 
   assert.ok(loops.length >= 8 && loops.every(({ inlet }) => inlet === -1));
   assert.deepEqual(streamlinesOf(fieldOf([8, 8], () => [0, 0, 0]), [faceOpening([8, 8], 0)], 10), []);
   const blocked = fieldOf([30, 6], (x) => x < 20 ? [1, 0, 0] : undefined);
-  for (const line of streamlinesOf(blocked, [faceOpening([30, 6], 0)], 4)) {
-    assertClose(pointsOf(line).at(-1)[0], 20, 0.6);
-  }
+  const stopped = streamlinesOf(blocked, [faceOpening([30, 6], 0)], 4);
+  assert.equal(stopped.length, 4);
+  for (const line of stopped) assertClose(pointsOf(line).at(-1)[0], 20, 0.6);
 });
 
 Deno.test("lines that hug a slanted wall reach the far end, whatever the blocks", () => {
