@@ -1,6 +1,6 @@
 /** The program that each rank runs under `rankLauncher`. Its first argument names the scene. */
 import assert from "node:assert/strict";
-import process from "node:process";
+import { existsSync } from "node:fs";
 import { describeError } from "../../cli/output.ts";
 import { defaultThreads, withRanks } from "../../cli/ranks.ts";
 import { InputError } from "../../support/errors.ts";
@@ -57,14 +57,17 @@ function longMessage(ranks) {
   assert.deepEqual(marks.map((at) => bytes[at]), [1, 2, 3, 4, 5]);
 }
 
-/** Rank 0 sleeps, and the others report the share of their wait in which they used a core. */
+/** Rank 0 comes to a barrier only once rank 1 has slept a hundred times in it. A rank that spins would wait for ever. */
 function idle(ranks) {
+  const marker = new URL("slept", Deno.mainModule), { wait } = Atomics;
+  let sleeps = 0;
+  Atomics.wait = (...values) => {
+    if (++sleeps === 100) Deno.writeTextFileSync(marker, "");
+    return wait(...values);
+  };
+  while (ranks.rank === 0 && !existsSync(marker)) wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
   barrier(ranks);
-  const began = performance.now(), before = process.cpuUsage();
-  if (ranks.rank === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
-  barrier(ranks);
-  const { user, system } = process.cpuUsage(before);
-  console.log(JSON.stringify(gatherJson(ranks, (user + system) / 1000 / (performance.now() - began))));
+  console.log(JSON.stringify(gatherJson(ranks, sleeps)));
 }
 
 /** The last rank does `deed` while the others wait for it. */
