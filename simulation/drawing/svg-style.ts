@@ -16,9 +16,9 @@ const INHERITED = [
   "stroke-linejoin",
   "visibility",
 ];
-const OWN = ["display", "opacity", "clip-path", "mask", "transform"];
+const OWN = ["display", "opacity", "clip-path", "mask", "transform", "transform-origin"];
 
-interface Rule {
+export interface Rule {
   tag: string;
   /** Its classes and its id, each with its leading . or #. */
   names: string[];

@@ -1,4 +1,4 @@
-/** The lengths of an SVG, and how a view box is fitted into its page or its place. */
+/** The lengths and angles of an SVG, and how a view box is fitted into its page or its place. */
 import type { Element } from "@xmldom/xmldom";
 import { InputError } from "../../support/errors.ts";
 import type { Affine } from "./marks.ts";
@@ -6,6 +6,7 @@ import type { Affine } from "./marks.ts";
 /** In m. A pixel is no physical length: editors have taken it for 1/72, 1/90 and 1/96 of an inch. */
 const UNITS: Record<string, number> = { um: 1e-6, mm: 1e-3, cm: 1e-2, in: 0.0254, pt: 0.0254 / 72, pc: 0.0254 / 6 };
 const CSS_PIXEL = 0.0254 / 96;
+const DEGREES: Record<string, number> = { "": 1, deg: 1, grad: 0.9, rad: 180 / Math.PI, turn: 360 };
 
 export const SIDES: readonly string[] = ["width", "height"];
 
@@ -14,12 +15,23 @@ function splitLength(text: string | null | undefined): { value: number; unit: st
   return { value: Number(value), unit: unit.toLowerCase().replace(/[µμ]/, "u") };
 }
 
-/** A length in user units. `whole` is what a percentage is of. */
+/** NaN if it is no angle. */
+export function degreesOf(text: string | undefined): number {
+  const { value, unit } = splitLength(text);
+  return value * DEGREES[unit];
+}
+
+/** NaN if it is no length. `whole` is what a percentage is of. */
+export function userUnitsOf(text: string | undefined, whole: number): number {
+  const { value, unit } = splitLength(text);
+  return value * (unit === "%" ? whole / 100 : ["", "px"].includes(unit) ? 1 : UNITS[unit] / CSS_PIXEL);
+}
+
+/** An attribute's length in user units. */
 export function lengthOf(text: string | null | undefined, whole: number, fallback: number = 0): number {
   if (!text?.trim() || text.trim() === "auto") return fallback;
-  const { value, unit } = splitLength(text),
-    scale = unit === "%" ? whole / 100 : ["", "px"].includes(unit) ? 1 : UNITS[unit] / CSS_PIXEL;
-  if (Number.isFinite(value * scale)) return value * scale;
+  const length = userUnitsOf(text, whole);
+  if (Number.isFinite(length)) return length;
   throw new InputError(`"${text.slice(0, 40)}" is not a length that can be read. Save the drawing as plain SVG.`);
 }
 

@@ -94,6 +94,40 @@ Deno.test("a view box is fitted into its place, and into the page, as preserveAs
   }
 });
 
+Deno.test("a transform is read in CSS's syntax too, and acts about its origin", async () => {
+  const bar = (style, attributes = "") =>
+    `<rect x="100" y="200" width="60" height="20" style="${style}" ${attributes}/>`;
+  const ownCentre = "transform-box: fill-box; transform-origin: 50% 50%";
+  const boxes = [
+    [bar(ownCentre, 'transform="matrix(-1, 0, 0, -1, 0, 0)"'), [100, 200, 60, 20]],
+    [bar(`${ownCentre}; transform: rotate(0.25turn)`), [120, 180, 20, 60]],
+    [bar(`${ownCentre}; rotate: 100grad; translate: 10px 0`), [130, 180, 20, 60]],
+    [bar("transform-box: fill-box; transform-origin: bottom right; transform: scaleX(2)"), [40, 200, 120, 20]],
+    [bar("transform-box: fill-box; transform: translateY(100%)"), [100, 220, 60, 20]],
+    [bar("transform: translateX(10%) scale(50%)"), [150, 100, 30, 10]],
+    [bar("", 'transform="rotate(180)" transform-origin="center"'), [840, 780, 60, 20]],
+    [bar("", 'transform="translate(10-20)"'), [110, 180, 60, 20]],
+    [`<g style="${ownCentre}" transform="scale(2)">${bar("transform: translate(10px)")}<g/></g>`, [80, 190, 120, 40]],
+    [`<svg width="400" height="300">${bar("transform: translate(50%, 50%)")}</svg>`, [300, 350, 60, 20]],
+    ['<svg width="400" height="300"><rect width="50%" height="10%"/></svg>', [0, 0, 200, 30]],
+  ];
+  for (const [body, box] of boxes) {
+    const flowCase = await readSvg(body, {}, []);
+    assert.deepEqual([boxOf(flowCase), flowCase.warnings], [box, []], body);
+  }
+  const unread = [
+    bar("transform: rotateX(30deg)"),
+    bar("", 'transform="translate(NaN, 5)"'),
+    bar("transform: scale(2); transform-origin: calc(50% + 1px) 0"),
+    `<g style="${ownCentre}" transform="scale(2)">${bar("")}<text>in</text></g>`,
+  ];
+  for (const body of unread) {
+    const flowCase = await readSvg(body, {}, []);
+    assert.deepEqual(boxOf(flowCase), [100, 200, 60, 20], body);
+    assert.match(flowCase.warnings.join(), /transforms that cannot be read/, body);
+  }
+});
+
 Deno.test("stroked pieces of a bend leave no crack, and an SVG's mistakes are named", async () => {
   const bend =
     '<g stroke="#000" fill="none" stroke-width="40"><path d="M100 200H300"/><path d="M300 200a100 100 0 0 1 100 100"/><path d="M400 300V500"/></g>';
