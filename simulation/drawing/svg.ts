@@ -4,6 +4,7 @@ import { InputError, messageOf } from "../../support/errors.ts";
 import { decodeText } from "../../support/text.ts";
 import { formatNumber } from "../units.ts";
 import { type Affine, composed, type Line, type Mark, type Point, type Sheet, transformed } from "./marks.ts";
+import { boundsOf } from "./polygons.ts";
 import { linesOf, pathOf } from "./svg-shapes.ts";
 import { paintOf, type Rule, rulesOf, type Style, styleOf } from "./svg-style.ts";
 import { type Box, transformOf } from "./svg-transform.ts";
@@ -58,13 +59,12 @@ interface Context {
 }
 
 function boxRound(points: readonly Point[]): Box {
-  const [left, top] = [0, 1].map((a) => points.reduce((least, point) => Math.min(least, point[a]), Infinity));
-  const [right, bottom] = [0, 1].map((a) => points.reduce((most, point) => Math.max(most, point[a]), -Infinity));
-  return points.length > 0 ? [left, top, right - left, bottom - top] : [];
+  const { low, high } = boundsOf([points]);
+  return points.length > 0 ? [low[0], low[1], high[0] - low[0], high[1] - low[1]] : [];
 }
 
 /** The box round a shape, or round the boxes of a group's parts as browsers take it. */
-function boundsOf(element: Element, rules: readonly Rule[], viewport: readonly number[], depth: number): Box | null {
+function ownBoxOf(element: Element, rules: readonly Rule[], viewport: readonly number[], depth: number): Box | null {
   if (UNMEASURED.includes(element.localName!) || depth > MAX_DEPTH) return null;
   if (!CONTAINERS.includes(element.localName!)) {
     return boxRound(linesOf(pathOf(element, viewport) ?? "").flatMap(({ points }) => points));
@@ -72,7 +72,7 @@ function boundsOf(element: Element, rules: readonly Rule[], viewport: readonly n
   const corners: Point[] = [];
   for (const child of element.children) {
     const style = styleOf(child, {}, rules);
-    const box = style.display === "none" ? [] : boundsOf(child, rules, viewport, depth + 1);
+    const box = style.display === "none" ? [] : ownBoxOf(child, rules, viewport, depth + 1);
     if (box?.length === 0) continue;
     const transform = transformOf(style, viewport, () => box);
     if (!box || !transform) return null;
@@ -103,7 +103,7 @@ export function readSvg(bytes: Uint8Array, sheet: Sheet): void {
     let { transform, viewport } = outer;
     const data = pathOf(element, viewport);
     if (isGroup || data || tag === "use") {
-      const moved = transformOf(style, viewport, () => boundsOf(element, rules, outer.viewport, outer.depth));
+      const moved = transformOf(style, viewport, () => ownBoxOf(element, rules, outer.viewport, outer.depth));
       if (moved) transform = composed(transform, moved);
       else sheet.skip(layers, "transforms that cannot be read, so that their shapes are read unmoved");
     }
