@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { Executor } from "../pipeline/executor.ts";
@@ -16,6 +17,7 @@ interface Flags {
   until?: string;
   dryRun?: boolean;
   jobs?: number;
+  threads?: number;
   executor: string;
   partition?: string;
   account?: string;
@@ -26,20 +28,24 @@ interface Flags {
 
 async function executorFor(
   dir: string,
-  { executor, jobs, checked, partition, account, timeLimit }: Flags,
+  { executor, jobs, threads = 1, checked, partition, account, timeLimit }: Flags,
 ): Promise<Executor> {
-  const command = await jobCommand([resolve(dir)], checked);
+  const command = await jobCommand([resolve(dir), "--threads", `${threads}`], checked);
   if (executor === "slurm") {
     const { SlurmExecutor } = await import("../pipeline/slurm/executor.ts");
-    return new SlurmExecutor(dir, command, { partition, account, timeLimit, jobs });
+    return new SlurmExecutor(dir, command, { partition, account, timeLimit, jobs, threads });
   }
   if ((partition ?? account ?? timeLimit) !== undefined) {
     throw new InputError(
       "--partition, --account and --time-limit are Slurm's. Add --executor slurm, or leave them out.",
     );
   }
-  const { LocalExecutor } = await import("../pipeline/local.ts");
-  return new LocalExecutor(command, jobs);
+  const cores = availableParallelism();
+  if (threads > cores) {
+    throw new InputError(`Cannot use --threads ${threads} on ${cores} cores. Give ${cores} or fewer.`);
+  }
+  const { defaultSlots, LocalExecutor } = await import("../pipeline/local.ts");
+  return new LocalExecutor(command, jobs ?? defaultSlots(threads));
 }
 
 function interrupt(): never {
@@ -75,7 +81,8 @@ export function addReproduce(program: Command): void {
     )
     .option("--until <stage>", "stop after order, jacobian, search, timing, experiments or report")
     .option("--dry-run", "list what would run, why, and its time and memory")
-    .option("--jobs <count>", "untimed tasks side by side (default: the cores, up to 4)", parseCount)
+    .option("--jobs <count>", "untimed tasks side by side (default: the cores over the threads, up to 4)", parseCount)
+    .option("--threads <count>", "threads for each large untimed march (default: 1); results are the same", parseCount)
     .addOption(new Option("--executor <name>", "where tasks run").choices(["local", "slurm"]).default("local"))
     .option("--partition <name>", "Slurm: the partition")
     .option("--account <name>", "Slurm: the account to charge")

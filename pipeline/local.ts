@@ -7,7 +7,12 @@ import { nodeMemory } from "../support/memory.ts";
 import type { Assignment, Executor, ProgressListener, TaskFailure } from "./executor.ts";
 import type { WorkerMessage } from "./worker.ts";
 
-const DEFAULT_SLOTS = 4;
+const MOST_DEFAULT_SLOTS = 4;
+
+/** How many tasks of `threads` threads each run side by side, unless the user says. */
+export function defaultSlots(threads: number): number {
+  return Math.max(1, Math.min(Math.floor(availableParallelism() / threads), MOST_DEFAULT_SLOTS));
+}
 
 class Child {
   readonly #process: ChildProcessByStdio<Writable, Readable, null>;
@@ -51,7 +56,7 @@ export class LocalExecutor implements Executor {
   /** `command` starts `msc-lbm job DIR`. At most `slots` tasks run at once, within `memoryBytes` together. */
   constructor(
     command: readonly string[],
-    slots: number = Math.min(availableParallelism(), DEFAULT_SLOTS),
+    slots: number = defaultSlots(1),
     memoryBytes: number = nodeMemory(0).bytes,
   ) {
     this.#command = command;

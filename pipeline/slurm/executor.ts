@@ -30,6 +30,8 @@ export interface SlurmOptions {
   timeLimit?: string;
   /** The most tasks of one array that run at once. */
   jobs?: number;
+  /** The cores of each task that shares its node. */
+  threads?: number;
 }
 
 /** A task in the queue. */
@@ -139,7 +141,7 @@ export class SlurmExecutor implements Executor {
   }
 
   async #submit(array: JobArray, assignments: readonly Assignment[]): Promise<void> {
-    const { partition, account, timeLimit, jobs } = this.#options, [{ exclusive }] = assignments;
+    const { partition, account, timeLimit, jobs, threads = 1 } = this.#options, [{ exclusive }] = assignments;
     const megabytes = Math.ceil(
       MEMORY_MARGIN * Math.max(...assignments.map(({ memoryBytes }) => memoryBytes)) / 2 ** 20,
     );
@@ -148,7 +150,7 @@ export class SlurmExecutor implements Executor {
       "--nodes=1",
       "--ntasks=1",
       "--output=/dev/null",
-      exclusive && "--exclusive",
+      exclusive ? "--exclusive" : threads > 1 && `--cpus-per-task=${threads}`,
       !Deno.env.has("SBATCH_MEM_PER_NODE") && `--mem=${megabytes}M`,
       partition && `--partition=${partition}`,
       account && `--account=${account}`,

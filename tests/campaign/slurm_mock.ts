@@ -28,7 +28,14 @@ if (program === "sbatch") {
     end("", `sbatch: error: ${state.limitName}\nsbatch: error: Batch job submission failed: ${policy}`);
   }
   for (let index = 0; index < count; index++) {
-    state.tasks.push({ job, cluster, name: option("job-name"), index, state: "PENDING" });
+    state.tasks.push({
+      job,
+      cluster,
+      name: option("job-name"),
+      index,
+      state: "PENDING",
+      cpus: option("cpus-per-task"),
+    });
   }
   timesOut ? end("", TIME_OUT) : end(cluster === "local" ? `${job}` : `${job};${cluster}`);
 }

@@ -16,12 +16,12 @@ function withMock(name, scene, body) {
         const script = `#!/bin/sh\nexec "${Deno.execPath()}" run -A --no-config "${mock}" "${dir}" ${program} "$@"`;
         writeFileSync(join(dir, program), script, { mode: 0o755 });
       }
-      function drive(count, { env = {}, onProgress = "() => {}" } = {}) {
+      function drive(count, { env = {}, settings = {}, onProgress = "() => {}" } = {}) {
         const script = `import { SlurmExecutor } from "${pathToFileURL(join(ROOT, "pipeline/slurm/executor.ts"))}";
           const tasks = Array.from({ length: ${count} }, (_, i) => ({ name: "t" + i, exclusive: i === 0, memoryBytes: 1 }));
-          console.log(JSON.stringify(await new SlurmExecutor(${
-          JSON.stringify(dir)
-        }, ["true"]).run(tasks, ${onProgress})));`;
+          console.log(JSON.stringify(await new SlurmExecutor(${JSON.stringify(dir)}, ["true"], ${
+          JSON.stringify(settings)
+        }).run(tasks, ${onProgress})));`;
         const options = { cwd: ROOT, env: { PATH: dir, NO_COLOR: "1", ...env }, encoding: "utf8", timeout: 120_000 };
         return { ...spawnSync(Deno.execPath(), ["eval", script], options), ...JSON.parse(readFileSync(statePath)) };
       }
@@ -66,4 +66,9 @@ withMock("tasks sent to another cluster are found there, by a later driver too",
   const { stdout, stderr, tasks } = drive(3);
   assert.match(stderr, /reattached to 3 tasks/);
   assert.deepEqual([stdout, tasks.map(({ cluster }) => cluster)], ["[]\n", ["far", "far", "far"]]);
+});
+
+withMock("a task that shares its node asks for a core for each of its threads", {}, (drive) => {
+  const { stdout, stderr, tasks } = drive(3, { settings: { threads: 4 } });
+  assert.deepEqual([stdout, tasks.map(({ cpus }) => cpus).sort()], ["[]\n", ["4", "4", undefined]], stderr);
 });
