@@ -110,8 +110,12 @@ export class Sheet {
 
   /** Records something on the chosen layers that may be geometry, and cannot be read. */
   skip(names: readonly string[], what: string): void {
-    if (this.#choice.layers && !this.isNamed(names)) return;
-    this.#skipped.set(what, (this.#skipped.get(what) ?? 0) + 1);
+    if (!this.#choice.layers || this.isNamed(names)) this.skipThroughout(what, 1);
+  }
+
+  /** The same, for `count` things that may bear on any layer. */
+  skipThroughout(what: string, count: number): void {
+    if (count > 0) this.#skipped.set(what, (this.#skipped.get(what) ?? 0) + count);
   }
 
   get warnings(): string[] {

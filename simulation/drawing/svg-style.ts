@@ -1,10 +1,11 @@
-/** The presentation of an SVG's elements: their attributes, simple style sheets and inline styles. */
+/** The presentation of an SVG's elements: the cascade of their attributes and CSS, and what it paints. */
 import type { Element } from "@xmldom/xmldom";
 import colorString from "color-string";
+import { type Declarations, inlineStyleOf, type Rule, type Style, substituted } from "./svg-sheets.ts";
 
-export type Style = Record<string, string>;
-
+const MARKERS = ["marker-start", "marker-mid", "marker-end"];
 const INHERITED = [
+  ...MARKERS,
   "color",
   "fill",
   "fill-rule",
@@ -12,55 +13,52 @@ const INHERITED = [
   "stroke",
   "stroke-width",
   "stroke-opacity",
+  "stroke-dasharray",
   "stroke-linecap",
   "stroke-linejoin",
   "visibility",
 ];
-const OWN = ["display", "opacity", "clip-path", "mask", "transform", "transform-origin"];
+const OWN = ["display", "opacity", "clip-path", "mask", "transform", "transform-origin", "vector-effect"];
+const SHAPING = [...INHERITED, ...OWN, "marker", "transform-box", "translate", "rotate", "scale"];
 
-export interface Rule {
-  tag: string;
-  /** Its classes and its id, each with its leading . or #. */
-  names: string[];
-  style: Style;
-}
-
-function declarations(text: string): Style {
-  const pairs = [...text.matchAll(/([\w-]+)\s*:([^;]*)/g)];
-  return Object.fromEntries(pairs.map(([, key, value]) => [key.toLowerCase(), value.replace("!important", "").trim()]));
-}
-
-/** The rules of the document's style sheets that select by tag, class and id, from the least specific up. */
-export function rulesOf(root: Element): Rule[] {
-  const text = [...root.getElementsByTagNameNS("*", "style")].map(({ textContent }) => textContent).join("\n");
-  const rules = text.replace(/\/\*[^]*?\*\//g, "").split("}").flatMap((block) => {
-    const [selectors, body = ""] = block.split("{").slice(-2);
-    return selectors.split(",").flatMap((selector) => {
-      const [, tag, names] = selector.trim().match(/^(\*|[\w-]*)((?:[.#][\w-]+)*)$/) ?? [];
-      return tag || names
-        ? [{ tag: tag.replace("*", ""), names: [...names.match(/[.#][\w-]+/g) ?? []], style: declarations(body) }]
-        : [];
-    });
-  });
-  const weight = ({ tag, names }: Rule): number =>
-    names.reduce((sum, name) => sum + (name[0] === "#" ? 100 : 10), Number(tag !== ""));
-  return rules.sort((a, b) => weight(a) - weight(b));
+/** True if the declarations can change a drawing's shapes, as those of fonts cannot. */
+export function shapesDrawing({ normal, important }: Declarations): boolean {
+  return SHAPING.some((key) => key in normal || key in important);
 }
 
 export function styleOf(element: Element, parent: Style, rules: readonly Rule[]): Style {
-  const style: Style = {}, classes = (element.getAttribute("class") ?? "").split(/\s+/);
-  const names = [`#${element.getAttribute("id")}`, ...classes.map((name) => `.${name}`)];
+  const style: Style = Object.fromEntries(Object.entries(parent).filter(([key]) => key.startsWith("--")));
   for (const key of [...INHERITED, ...OWN]) {
     if (element.hasAttribute(key)) style[key] = element.getAttribute(key)!.trim();
   }
-  for (const rule of rules) {
-    if ((!rule.tag || rule.tag === element.localName) && rule.names.every((name) => names.includes(name))) {
-      Object.assign(style, rule.style);
+  const blocks = [...rules.filter((rule) => rule.matches(element)), inlineStyleOf(element)];
+  for (const block of [...blocks.map(({ normal }) => normal), ...blocks.map(({ important }) => important)]) {
+    for (const [key, value] of Object.entries(block)) {
+      for (const longhand of key === "marker" ? MARKERS : [key]) style[longhand] = value;
     }
   }
-  Object.assign(style, declarations(element.getAttribute("style") ?? ""));
-  for (const key of INHERITED) if ((style[key] ?? "inherit") === "inherit") style[key] = parent[key];
+  for (const key of SHAPING) {
+    const value = substituted(style[key], style) ?? "unset";
+    const inherits = value === "inherit" || (value === "unset" && INHERITED.includes(key));
+    if (inherits && parent[key] !== undefined) style[key] = parent[key];
+    else if (["inherit", "unset", "initial"].includes(value)) delete style[key];
+    else style[key] = value;
+  }
   return style;
+}
+
+/** What a shape's style draws and the reader does not, each in the words of a warning. */
+export function effectsLeftOut(style: Style): string[] {
+  const stroked = paintOf(style, "stroke") !== null;
+  const dashes = (style["stroke-dasharray"] ?? "").split(/[\s,]+/).map(parseFloat);
+  // An odd list is repeated, so that every length in it is also a gap.
+  const hasGaps = dashes.some((length, i) => length > 0 && (i % 2 === 1 || dashes.length % 2 === 1));
+  return [
+    MARKERS.some((key) => style[key]?.startsWith("url")) && "markers, such as arrowheads and dots on a line",
+    stroked && hasGaps && "the gaps of dashed strokes, so that those are read unbroken",
+    stroked && style["vector-effect"] === "non-scaling-stroke" &&
+    "the screen widths of hairlines and non-scaling strokes, so that those scale with the drawing",
+  ].filter((effect) => effect !== false);
 }
 
 /** The colour of a fill or a stroke, with every spelling of white as "white". Null if nothing shows. */

@@ -1,7 +1,7 @@
 /** The transform of an SVG's element, in the syntax of the attribute or of CSS, about its `transform-origin`. */
 import svgpath from "svgpath";
 import { type Affine, composed, IDENTITY } from "./marks.ts";
-import type { Style } from "./svg-style.ts";
+import type { Style } from "./svg-sheets.ts";
 import { degreesOf, userUnitsOf } from "./svg-units.ts";
 
 /** Left, top, width and height. The box round nothing is empty. */

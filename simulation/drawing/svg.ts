@@ -6,7 +6,8 @@ import { formatNumber } from "../units.ts";
 import { type Affine, composed, type Line, type Mark, type Point, type Sheet, transformed } from "./marks.ts";
 import { boundsOf } from "./polygons.ts";
 import { linesOf, pathOf } from "./svg-shapes.ts";
-import { paintOf, type Rule, rulesOf, type Style, styleOf } from "./svg-style.ts";
+import { type Rule, type Style, styleSheetsOf } from "./svg-sheets.ts";
+import { effectsLeftOut, paintOf, shapesDrawing, styleOf } from "./svg-style.ts";
 import { type Box, transformOf } from "./svg-transform.ts";
 import { fitInto, lengthOf, SIDES, stretchOf, unitOf, viewBoxOf } from "./svg-units.ts";
 
@@ -84,10 +85,16 @@ function ownBoxOf(element: Element, rules: readonly Rule[], viewport: readonly n
 }
 
 export function readSvg(bytes: Uint8Array, sheet: Sheet): void {
-  const root = parse(decodeText(bytes)), rules = rulesOf(root);
+  const root = parse(decodeText(bytes)), { rules, unread, external } = styleSheetsOf(root);
   const byId = new Map(
     [...root.getElementsByTagName("*")].map((element) => [`#${element.getAttribute("id")}`, element]),
   );
+  // A clone shows a copy of its target, in which selectors see none of the target's ancestors.
+  const copies = new Map<Element, Element>();
+  const copyOf = (target: Element): Element => {
+    if (!copies.has(target)) copies.set(target, target.cloneNode(true) as Element);
+    return copies.get(target)!;
+  };
 
   const draw = (element: Element, outer: Context, user?: Element): void => {
     const tag = element.localName!, style = styleOf(element, outer.style, rules);
@@ -125,12 +132,15 @@ export function readSvg(bytes: Uint8Array, sheet: Sheet): void {
     else if (tag === "use") {
       const target = byId.get(element.getAttribute("href") || element.getAttribute("xlink:href") || "");
       sheet.countCopies(1);
-      if (target) draw(target, context, element);
+      if (target) draw(copyOf(target), context, element);
       else sheet.skip(layers, "clones of what is not in this file");
     } else if (data && !["hidden", "collapse"].includes(style.visibility)) {
+      for (const effect of effectsLeftOut(style)) sheet.skip(layers, effect);
       sheet.add(layers, () => marksOf(linesOf(data), style, transform, viewport), outer.layers[0] ?? null);
     }
   };
+  sheet.skipThroughout("style sheets in other files", external);
+  sheet.skipThroughout("style rules whose selector or condition cannot be read", unread.filter(shapesDrawing).length);
   sheet.unit = unitOf(root);
   const stretch = stretchOf(root);
   if (stretch !== 1) {
