@@ -221,6 +221,9 @@ export const manifestSchema = z.strictObject({
     reuseBaselineFrom: positive.default(2e9).describe(
       "A baseline of this many site updates is marched under timing conditions, and counts as a repetition",
     ),
+    untimedFrom: positive.optional().describe(
+      "A finalist of this many site updates is not timed if its work alone rules out the published ratio",
+    ),
   }).prefault({}),
   experiments: list(experiments).default([]),
   readings: list(reading).optional().describe("Other readings of the paper, each run beside the literal one"),

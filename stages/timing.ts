@@ -2,8 +2,10 @@
 import { basename } from "node:path";
 import type { JobRecord } from "../pipeline/store.ts";
 import { type Protocol, recordPath, type Stage } from "../pipeline/task.ts";
+import { publishedRatio } from "./budgets.ts";
 import { baselineOf, type Cell, withReadings } from "./cells.ts";
-import { flowTags } from "./flow.ts";
+import { horizonOf } from "./costs.ts";
+import { flowTags, sitesOf } from "./flow.ts";
 import { need } from "./jobs/kind.ts";
 import type { Marched } from "./jobs/march.ts";
 import type { Time } from "./jobs/measure.ts";
@@ -37,14 +39,26 @@ export function balancedOrder<Run>(baseline: Run, finalists: readonly Run[], tim
   ]).flat();
 }
 
-/** A cell's finalists under every reading, each with its scheme's name in paths. */
-function* finalistsOf(literal: Cell): Protocol<Map<Marched, string>> {
+/**
+ * Whether a gate's finalist is left untimed. It must be long, and its S_work must be below the published ratio: the
+ * claim is then beyond any machine, and no time could change that verdict.
+ */
+function staysUntimed(cell: Cell, gate: string, { params, result }: Marched, timing: Manifest["timing"]): boolean {
+  const { flow } = cell, published = publishedRatio(cell, params.options.scheme, gate);
+  const isLong = result.work * sitesOf(flow) >= (timing.untimedFrom ?? Infinity);
+  return isLong && typeof published === "number" && published > horizonOf(flow) / result.work;
+}
+
+/** The finalists to time in a cell, under every reading, each with its scheme's name in paths. */
+function* finalistsOf(literal: Cell, timing: Manifest["timing"]): Protocol<Map<Marched, string>> {
   const finalists = new Map<Marched, string>();
   for (const cell of withReadings([literal])) {
     for (const scheme of cell.schemes) {
       const search = yield* searchOf(cell, scheme);
       for (const { name } of search.complete ? cell.gates : []) {
-        if (search.finalists.has(name)) finalists.set(search.finalists.get(name)!, schemeName(scheme, cell.reading));
+        const finalist = search.finalists.get(name);
+        if (!finalist || staysUntimed(cell, name, finalist, timing)) continue;
+        finalists.set(finalist, schemeName(scheme, cell.reading));
       }
     }
   }
@@ -53,7 +67,7 @@ function* finalistsOf(literal: Cell): Protocol<Map<Marched, string>> {
 
 /** The repetitions of a cell that have their records. */
 export function* timingOf(cell: Cell, timing: Manifest["timing"]): Protocol<Repetition[]> {
-  const baseline = yield* baselineOf(cell), finalists = yield* finalistsOf(cell);
+  const baseline = yield* baselineOf(cell), finalists = yield* finalistsOf(cell, timing);
   if (baseline?.result.outcome !== "converged") return [];
 
   const order = balancedOrder(baseline, [...finalists.keys()], timing), repetitions: Repetition[] = [];

@@ -6,7 +6,7 @@ import { relativeError } from "../../stages/flow.ts";
 import { manifestSchema } from "../../stages/manifest.ts";
 import { planOf } from "../../stages/plan.ts";
 import { searchOf, statusUnder } from "../../stages/search.ts";
-import { balancedOrder, doubtsOf } from "../../stages/timing.ts";
+import { balancedOrder, doubtsOf, timingOf } from "../../stages/timing.ts";
 
 function cellWith(settings) {
   const matrix = { steps: [8, 16, 32], tolerances: [1e-6, 1e-8], gates: ["matched", "1%"], ...settings };
@@ -131,6 +131,27 @@ Deno.test("errors and gates are the paper's", () => {
   assert.ok(passesGate({ kind: "matched", bound: 3 }, run(0.75), run(0.25)));
   assert.ok(!passesGate({ kind: "matched", bound: 3 }, run(0.76), run(0.25)));
   assert.ok(!passesGate({ kind: "relative", bound: 0.01 }, run(0.01), run(0.25)));
+});
+
+Deno.test("a finalist stays untimed only if it is long and its work rules out every ratio published for it", () => {
+  // The horizon is 154 and there are 1,024 sites, so the finalist has an S_work of 2 and 78,848 site updates.
+  const isTimed = (untimedFrom, matched, relative, error = 5e-3) => {
+    const entry = (gate, macro) => macro ? [{ n: 32, re: 1, gate, ratios: { macro } }] : [];
+    const cell = cellWith({ publishedRatios: [...entry("matched", matched), ...entry("1%", relative)] });
+    const protocol = timingOf(cell, { explicitRepetitions: 1, schemeRepetitions: 1, untimedFrom });
+    for (let step = protocol.next();;) {
+      if (step.done) return step.value.some(({ run }) => run.params.options.scheme === "macro");
+      const marched = step.value.params.options.steps ? { work: 77, error } : { work: 154, error: 1e-3 };
+      step = protocol.next({ result: { outcome: "converged", velocityRms: 1, ...marched } });
+    }
+  };
+  assert.equal(isTimed(78848, "none passes", 2.01), false);
+  assert.equal(isTimed(78849, "none passes", 2.01), true, "it is too short");
+  assert.equal(isTimed(undefined, "none passes", 2.01), true, "the manifest does not ask for it");
+  assert.equal(isTimed(1, "none passes", 2), true, "some machine could give the published ratio");
+  assert.equal(isTimed(1, "none passes", undefined), true, "no ratio is published");
+  assert.equal(isTimed(1, "none passes", 2.01, 1e-3), true, "it also wins a gate that has no ratio");
+  assert.equal(isTimed(1, 3, 3, 1e-3), false);
 });
 
 Deno.test("repetitions are balanced, and doubts are raised by spread and load", () => {

@@ -101,6 +101,9 @@ Deno.test("a search cut by its budget confirms nothing, and is told from one whe
   assert.deepEqual(outcome(dash, "over budget"), ["not run", undefined]);
   assert.deepEqual(outcome(dash, { ratio: "out of reach", out_of_reach: 1 }), ["not run", undefined]);
   assert.deepEqual(outcome(ratio, "over budget"), ["not run", undefined]);
+  assert.deepEqual(outcome(ratio, { ratio: "passes, untimed", work_ratio: 0.4 }), ["differs", "multigrid"]);
+  assert.deepEqual(outcome(ratio, { ratio: 0.1, work_ratio: 0.4 }), ["differs", "multigrid"]);
+  assert.deepEqual(outcome(ratio, { ratio: "passes, untimed", work_ratio: 0.5 }), ["not run", undefined]);
   assert.deepEqual(outcome(ratio, { ratio: "out of reach", out_of_reach: 0.47 }), ["differs", "multigrid"]);
   assert.deepEqual(outcome(ratio, { ratio: "out of reach", out_of_reach: 0.5 }), ["not run", undefined]);
   assert.deepEqual(outcome(dash, 0.5), ["differs", "multigrid"]);
