@@ -14,6 +14,12 @@ function cellWith(settings) {
   return planOf(manifestSchema.parse({ format: 1, name: "a", searches: [search] })).cells[0];
 }
 
+/** The published ratios of that cell's two gates. Either may be left out. */
+function ratiosOf(matched, relative) {
+  const entry = (gate, macro) => macro ? [{ n: 32, re: 1, gate, ratios: { macro } }] : [];
+  return [...entry("matched", matched), ...entry("1%", relative)];
+}
+
 /** Runs a search against `behaviour`, which gives a candidate's work and error, or how it fails. */
 function search(cell, behaviour) {
   const protocol = searchOf(cell, "macro"), outcomes = {};
@@ -107,8 +113,7 @@ Deno.test("a published ratio stops a search where running out is evidence, and a
   // The horizon is 154, so a ratio of 1 allows S = 8 alone.
   const behaviour = ({ steps }) => ({ work: 10 * steps, error: steps === 32 ? 1e-4 : 1 });
   const statuses = (matched, relative) => {
-    const entry = (gate, macro) => macro ? [{ n: 32, re: 1, gate, ratios: { macro } }] : [];
-    const publishedRatios = [...entry("matched", matched), ...entry("1%", relative)];
+    const publishedRatios = ratiosOf(matched, relative);
     const cell = cellWith({ publishedRatios, budgets: [{ schemes: "macro", work: 90, searchWork: 1 }] });
     const state = search(cell, behaviour);
     return ["matched", "1%"].map((gate) => statusUnder(gate, cell, "macro", state));
@@ -136,8 +141,7 @@ Deno.test("errors and gates are the paper's", () => {
 Deno.test("a finalist stays untimed only if it is long and its work rules out every ratio published for it", () => {
   // The horizon is 154 and there are 1,024 sites, so the finalist has an S_work of 2 and 78,848 site updates.
   const isTimed = (untimedFrom, matched, relative, error = 5e-3) => {
-    const entry = (gate, macro) => macro ? [{ n: 32, re: 1, gate, ratios: { macro } }] : [];
-    const cell = cellWith({ publishedRatios: [...entry("matched", matched), ...entry("1%", relative)] });
+    const cell = cellWith({ publishedRatios: ratiosOf(matched, relative) });
     const protocol = timingOf(cell, { explicitRepetitions: 1, schemeRepetitions: 1, untimedFrom });
     for (let step = protocol.next();;) {
       if (step.done) return step.value.some(({ run }) => run.params.options.scheme === "macro");
