@@ -32,7 +32,8 @@ export interface Contents {
 const FORMATS = { CSV: "csv", Markdown: "md", LaTeX: "tex", HTML: "html" };
 const TABLES_INTRO = "Click a number for its query and its records. “None passes” means that no candidate met the " +
   "gate; “out of reach”, that none did within the work that the published ratio allows; “over budget”, that " +
-  "another limit cut the search short, which decides nothing. These are the literal reading's values.";
+  "another limit cut the search short, which decides nothing. “Passes, untimed” marks a long march whose work " +
+  "already puts the published ratio beyond any machine. These are the literal reading's values.";
 const FINDINGS_INTRO =
   "Each claim that the literal reading does not give, under its cause. A cause is tested by runs " +
   "that would come out otherwise were it false, or else it is a guess.";
