@@ -10,7 +10,7 @@ import { horizonOf } from "../costs.ts";
 import { machOf } from "../flow.ts";
 import { boundOf } from "../gates.ts";
 import { distinct } from "../grids.ts";
-import type { Reading } from "../manifest.ts";
+import type { Manifest, Reading } from "../manifest.ts";
 import { changesFlow } from "../readings.ts";
 import { searchOf, statusUnder } from "../search.ts";
 import { doubtsOf, timingOf } from "../timing.ts";
@@ -20,14 +20,20 @@ import { type Row, TABLE_SCHEMAS, type TableName } from "./schema.ts";
 /** The rows of each table. */
 export type AllRows = Required<Rows>;
 
-function readingRow(reading: Reading, index: number): Row<"readings"> {
+/** `solve --gate` takes a relative bound. It has no flag for another factor in the matched gate. */
+function gateFlags({ bound, applies }: Reading, { gates }: Manifest): string[] {
+  const isRelative = (name: string): boolean => gates.some((gate) => gate.name === name && gate.kind === "relative");
+  return bound && applies.every((scope) => scope.gates?.every(isRelative)) ? [`--gate ${bound}`] : [];
+}
+
+function readingRow(reading: Reading, index: number, manifest: Manifest): Row<"readings"> {
   const { name, topic, title, text, basis, options = {}, bound } = reading;
   const flags = Object.entries(options).sort().map(([key, value]) =>
     `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()} ${value}`
   );
   return {
     ...{ reading: name, position: index + 1, topic, title, description: text, basis },
-    flags: [...flags, ...bound ? [`--gate ${bound}`] : []].join(" "),
+    flags: [...flags, ...gateFlags(reading, manifest)].join(" "),
     same_problem: !bound && !changesFlow(reading),
   };
 }
@@ -47,7 +53,7 @@ function headRows({ manifest, header, stages, store }: Campaign): Rows {
       scheme_repetitions: manifest.timing.schemeRepetitions,
     }],
     choices: manifest.choices,
-    readings: manifest.readings?.map(readingRow),
+    readings: manifest.readings?.map((reading, index) => readingRow(reading, index, manifest)),
     stages: links.map(({ path, hash, manifest: { stage, files } }, i) => (
       { position: i + 1, stage, file: path, hash, records: Object.keys(files).length }
     )),
