@@ -47,9 +47,9 @@ async function transpile(): Promise<void> {
 }
 
 function copyData(): void {
-  const campaigns = ["frozen", "unfinished"].map((folder) => join(ROOT, "manifests", folder));
+  const campaigns = join(ROOT, "manifests", "frozen");
   for (const path of ["manifests", "package.json", join("bin", "runtime.mjs")]) {
-    cpSync(join(ROOT, path), join(DIST, path), { recursive: true, filter: (source) => !campaigns.includes(source) });
+    cpSync(join(ROOT, path), join(DIST, path), { recursive: true, filter: (source) => source !== campaigns });
   }
   const codes = Object.values(ENTRIES).map((entry) => [entry, codeOf(entry)]);
   writeFileSync(join(DIST, PACKED_CODES), JSON.stringify(Object.fromEntries(codes)));

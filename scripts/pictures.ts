@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { chromium, type Page } from "playwright-core";
 import { ROOT } from "./stamp.mjs";
 
-const [campaign = "manifests/frozen/paper"] = Deno.args;
+const [campaign = "manifests/frozen/paper-2"] = Deno.args;
 const CHROMIUM = Deno.env.get("CHROMIUM") ?? "/usr/bin/chromium";
 const FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
 /** Every picture has these proportions, so that three of them make a row. */

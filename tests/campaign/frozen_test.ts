@@ -1,5 +1,4 @@
 // Every release must open, audit and replay the finished campaigns under manifests/frozen/, exactly as they are committed.
-// It must also audit the records under manifests/unfinished/.
 import assert from "node:assert/strict";
 import { appendFileSync, cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -10,6 +9,7 @@ import { assertFinds, rewriteSums } from "./forge.ts";
 const DIGESTS = {
   quick: "d0d2aa144ad74041e056c7f834cdcfacfd7344924082cb20f093c6b0d1184b13",
   paper: "4f474833c94efea90e0f3b1693ef3ce0a9f360b9c1880c3c1f69959277208cb1",
+  "paper-2": "f560fb5392e018596239a1605b1b7d60698b5858520b46f8c4a2e9c493327fe4",
 };
 
 const folderOf = (name) => join(ROOT, "manifests/frozen", name);
@@ -54,20 +54,29 @@ Deno.test("the frozen paper campaign decides every claim but the 23 that its bud
   assert.deepEqual(JSON.parse(stdout).rows, [{ unrun: 23, cut: 23, beyond: 11 }]);
 });
 
-browserTest(
-  "the frozen paper campaign's page draws every figure, offline",
-  () =>
-    withPage(join(folderOf("paper"), "report/index.html"), async (page) => {
-      const drawn = await markCounts(page);
-      assert.ok(drawn.length >= 12 && drawn.every((marks) => marks > 0), String(drawn));
-      assert.equal(await page.textContent(".digest code"), DIGESTS.paper);
-      assert.match(await page.textContent(".answer"), /a work budget left \d+ of the others undecided/);
-    }),
-);
+Deno.test("the frozen paper-2 campaign decides every claim, with the verdicts that the findings give", async () => {
+  const sql = "SELECT verdict, count(*) AS claims FROM claims GROUP BY verdict";
+  const { rows } = JSON.parse((await cli(["query", folderOf("paper-2"), sql, "--format", "json"])).stdout);
+  const counted = Object.fromEntries(rows.map(({ verdict, claims }) => [verdict, claims]));
+  assert.equal(counted["not run"], undefined);
 
-Deno.test("the records of the unfinished campaign pass their audit", async () => {
-  const { status, findings } = JSON.parse(
-    (await cli(["audit", join(ROOT, "manifests/unfinished/paper-2"), "--json"])).stdout,
-  );
-  assert.deepEqual({ status, findings }, { status: "unfinished", findings: [] });
+  const findings = readFileSync(join(ROOT, "docs/findings.md"), "utf8");
+  const table = [...findings.matchAll(/^\| (\d+) +\| ([^|]+?) +\|/gm)];
+  assert.deepEqual(Object.fromEntries(table.map(([, claims, verdict]) => [verdict, Number(claims)])), counted);
+  assert.ok(findings.includes(`--expect ${DIGESTS["paper-2"]}`));
 });
+
+const ANSWERS = { paper: /a work budget left \d+ of the others undecided/, "paper-2": /The paper reproduces in part/ };
+
+for (const [name, answer] of Object.entries(ANSWERS)) {
+  browserTest(
+    `the frozen ${name} campaign's page draws every figure, offline`,
+    () =>
+      withPage(join(folderOf(name), "report/index.html"), async (page) => {
+        const drawn = await markCounts(page);
+        assert.ok(drawn.length >= 12 && drawn.every((marks) => marks > 0), String(drawn));
+        assert.equal(await page.textContent(".digest code"), DIGESTS[name]);
+        assert.match(await page.textContent(".answer"), answer);
+      }),
+  );
+}
