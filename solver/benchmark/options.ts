@@ -75,12 +75,12 @@ function stepping(options: SolveOptions): Pick<Settings, "steps" | "tol" | "inte
 }
 
 function readings(options: SolveOptions): Readings {
-  const { scheme, case: name } = options, { dimension, decay } = BENCHMARKS[name];
+  const { scheme, case: name } = options, { dimension, analytic } = BENCHMARKS[name];
   if (!MULTIGRID_CONTROLS.includes(scheme)) {
     refuse(options, ["preSweeps", "defectFactor"], `with the scheme ${scheme}: only the multigrid controls have it`);
   }
   if (name !== "tgv2d") refuse(options, ["initialPressure"], `on ${name}, whose pressure always starts at zero`);
-  if (!decay) refuse(options, ["referenceDecay"], `on ${name}, which has no analytic velocity`);
+  if (!analytic) refuse(options, ["referenceDecay"], `on ${name}, which has no analytic velocity`);
   return {
     preSweeps: oneOf("preSweeps", options.preSweeps ?? "with-test", PRE_SWEEPS),
     defectFactor: positive("defectFactor", options.defectFactor ?? 1),

@@ -21,8 +21,8 @@ function sumOfSquares(values: Float64Array): number {
 /** The RMS distance of the velocity from the decayed initial one, for a case that has such a solution. */
 function analyticError(velocity: Float64Array[], settings: Settings): number | null {
   const { case: name, n, nu, speed, horizon, referenceDecay } = settings;
-  const { initial, decay } = BENCHMARKS[name];
-  if (!decay) return null;
+  const { initial, analytic } = BENCHMARKS[name];
+  if (!analytic) return null;
   const [, ...exact] = initial(n, speed), scale = -viscousDecay(referenceDecay, n, nu, horizon);
   const difference = new Float64Array(n);
   let sum = 0;

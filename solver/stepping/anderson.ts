@@ -3,6 +3,7 @@ import type { Vector } from "./space.ts";
 import { Pass, type Term } from "./pass.ts";
 import type { SolveFailure, Stage, StageProblem } from "./stage.ts";
 
+/** The most differences kept. Each takes two vectors, allocated when first needed. */
 export const DEPTH = 8;
 
 /** A correction this many times the smallest before it, or a speed above this, means that the iteration has run away. */
@@ -28,8 +29,6 @@ export interface Solve {
 }
 
 export interface AndersonOptions {
-  /** The most differences kept, from 1 to 8. Each takes two vectors, allocated when first needed. Default: 8. */
-  depth?: number;
   /** A solve keeps one difference at most until it has taken this many iterations. Default: 0. */
   shallowIterations?: number;
   /** Asked before each iteration. If it says yes, the solve fails with "work-budget". */
@@ -60,7 +59,6 @@ interface Difference {
 export class Anderson {
   readonly problem: StageProblem;
   readonly pass: Pass;
-  readonly #depth: number;
   readonly #shallowIterations: number;
   readonly #overBudget: () => boolean;
   readonly #spare: Vector[];
@@ -68,10 +66,9 @@ export class Anderson {
   #history: Difference[] = [];
 
   constructor(problem: StageProblem, options: AndersonOptions = {}) {
-    const { depth = DEPTH, shallowIterations = 0, overBudget = (): boolean => false, borrows } = options;
+    const { shallowIterations = 0, overBudget = (): boolean => false, borrows } = options;
     this.problem = problem;
     this.pass = new Pass(problem.space);
-    this.#depth = depth;
     this.#shallowIterations = shallowIterations;
     this.#overBudget = overBudget;
     this.#spare = borrows ? [] : [problem.space.create()];
@@ -96,7 +93,7 @@ export class Anderson {
       const f = borrowed?.vector ?? this.#take(), from = borrowed?.guess ?? m;
       this.problem.correction(f, m, stage, tol * speedFloor);
       if (previous !== undefined) this.#record(f, previous, mixing);
-      mixing = this.#mix(f, corrections.length + 1 < this.#shallowIterations ? 1 : this.#depth);
+      mixing = this.#mix(f, corrections.length + 1 < this.#shallowIterations ? 1 : DEPTH);
       if (!borrowed) previous = f;
       const update: Term[] = mixing === undefined ? [[1, from], [1, f]] : [[1, m], [1, f], [1, mixing]];
       // Combining first is faster, as it fetches its vectors side by side.

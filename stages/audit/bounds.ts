@@ -19,10 +19,10 @@ function breaksTriangle(a: number, b: number, c: number, scale: number): boolean
 
 /** The RMS of the analytic velocity at the end. At the start it is U / √2 in 2D, and U / 2 in 3D. */
 function analyticRms({ params: { options }, result }: Marched): number | undefined {
-  const { decay, dimension } = BENCHMARKS[options.case];
+  const { analytic, dimension } = BENCHMARKS[options.case];
   const { n, nu = OPERATING_NU, referenceDecay = dimension } = options;
   const initial = speedOf(options) * (dimension === 2 ? Math.SQRT1_2 : 0.5);
-  return decay && initial * viscousDecay(referenceDecay, n, nu, result.horizon);
+  return analytic ? initial * viscousDecay(referenceDecay, n, nu, result.horizon) : undefined;
 }
 
 /**

@@ -14,8 +14,8 @@ export interface Benchmark {
   minIterations: number;
   /** The initial pressure and velocity components. */
   initial(n: number, speed: number): Separable[];
-  /** The factor by which the initial velocity has decayed after `time`, where it keeps its shape. */
-  decay?(n: number, nu: number, time: number): number;
+  /** Whether the initial velocity keeps its shape as it decays, which gives an analytic velocity at any time. */
+  analytic: boolean;
 }
 
 /** Adds `scale` times the row (y, z) of a separable field to `out`. */

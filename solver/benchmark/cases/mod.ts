@@ -28,7 +28,7 @@ const tgv2d: Benchmark = {
       [{ amplitude: speed, factors: [s, c] }],
     ];
   },
-  decay: (n: number, nu: number, time: number): number => viscousDecay(2, n, nu, time),
+  analytic: true,
 };
 
 /** Its decay solves the Stokes equations only, so the distance from it grows with Re. */
@@ -42,7 +42,7 @@ const tgv3d: Benchmark = {
     const [s, c] = [sampled(sin, 1, n), sampled(cos, 1, n)];
     return [[], [{ amplitude: speed, factors: [s, c, c] }], [{ amplitude: -speed, factors: [c, s, c] }], []];
   },
-  decay: (n: number, nu: number, time: number): number => viscousDecay(3, n, nu, time),
+  analytic: true,
 };
 
 const cavity: Benchmark = {
@@ -52,6 +52,7 @@ const cavity: Benchmark = {
   maxIterations: 4000,
   minIterations: 1,
   initial: (): Separable[] => [[], [], []],
+  analytic: false,
 };
 
 export const BENCHMARKS: Record<CaseName, Benchmark> = { tgv2d, tgv3d, cavity };
