@@ -25,6 +25,9 @@ async function until(condition) {
   }
 }
 
+/** A job may stay in the queue after its command has returned, where a later check would take it for its own. */
+const emptyQueue = () => until(() => squeue("%i").length === 0);
+
 Deno.test("a batch script keeps paths and task names as text", () =>
   inTempDir((root) => {
     const dir = join(root, AWKWARD), array = newArray(dir, ["first", `${AWKWARD}\n*`]);
@@ -77,6 +80,7 @@ async function equalsLocal(root) {
 }
 
 async function reportsEndings(root) {
+  await emptyQueue();
   const dir = join(root, "endings"), script = join(root, "task.sh");
   mkdirSync(dir);
   writeFileSync(script, 'case $1 in fine) ;; broken) echo "no luck" >&2; exit 3 ;; *) exec sleep 600 ;; esac');
@@ -95,6 +99,7 @@ async function reportsEndings(root) {
 }
 
 async function explainsHolds(root) {
+  await emptyQueue();
   const dir = join(root, "holds"), said = [], { error } = console;
   mkdirSync(dir);
   console.error = (...parts) => said.push(parts.at(-1));
@@ -117,8 +122,11 @@ async function explainsHolds(root) {
 
 async function runsRanks(root) {
   const launcher = rankLauncher(join(root, "ranks"));
-  const play = (plugin, scene) =>
-    launch(["salloc", "-Q", "-n2", "--mem=900M", "srun", `--mpi=${plugin}`], 2, ["node", launcher, scene, "--mpi"]);
+  const play = async (plugin, scene) => {
+    await emptyQueue();
+    const allocation = ["salloc", "-Q", "-n2", "--mem=900M", "srun", `--mpi=${plugin}`];
+    return launch(allocation, 2, ["node", launcher, scene, "--mpi"]);
+  };
   const { code, stdout, stderr } = await play("pmi2", "transport");
   assert.equal(code, 0, stderr);
   assert.deepEqual(JSON.parse(stdout), { count: 2, threads: [1, 1], bytes: 900 * 2 ** 20, nodes: 1 });
@@ -133,7 +141,7 @@ async function runsRanks(root) {
   assert.deepEqual([alone.code, alone.stdout], [2, ""]);
   assert.match(alone.stderr, /srun started 2 processes, but .* made a job of 1. Give srun --mpi=pmix/);
   const killed = await play("pmi2", "oneIsKilled");
-  assert.equal(killed.code, 137);
+  assert.equal(killed.code, 137, killed.stderr);
   assert.match(killed.stderr, /Rank 1 was ended by SIGKILL/);
 }
 
